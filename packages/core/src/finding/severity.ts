@@ -1,0 +1,11 @@
+import type { Finding, Severity } from '../types';
+
+export const SEVERITIES: readonly Severity[] = ['low', 'medium', 'high'];
+
+export function scoreOf(findings: readonly Pick<Finding, 'weight' | 'count'>[]): number {
+  return findings.reduce((sum, { weight, count }) => sum + weight * count, 0);
+}
+
+export function severityOf(score: number): Severity {
+  return score >= 50 ? 'high' : score >= 10 ? 'medium' : 'low';
+}

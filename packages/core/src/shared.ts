@@ -1,0 +1,11 @@
+// What the reporters and commands use of the core. Nothing here patches anything.
+export { scoreOf, SEVERITIES, severityOf } from './finding/severity';
+export { COLLECT_ENV } from './record';
+export type { FileRecord, RecordedFinding, Span, TestRecord } from './record';
+export { BASELINE_VERSION, baselineKey, readBaseline } from './rules/baseline';
+export type { BaselineEntry } from './rules/baseline';
+export { messageOf, UsageError } from './support/errors';
+export { ownRequire } from './support/own-require';
+export { escapeControls, formatMs, plural, quote } from './support/text';
+export { isRecord, parseJson, readTextFile } from './support/text-file';
+export type { Finding, InlineOptions, Severity, StackFrame } from './types';

@@ -1,0 +1,53 @@
+// Builds dist/ from the workspaces. `--no-types` skips the declarations, which take most of the time.
+import fs from 'node:fs';
+import { build } from 'tsup';
+
+/** What users load, as ESM and CJS. Each stands alone, since test sandboxes evaluate them again and again. */
+const entryPoints = {
+  index: 'packages/core/src/index.ts',
+  register: 'packages/core/src/register.ts',
+  vitest: 'packages/vitest/src/setup.ts',
+  'vitest-plugin': 'packages/vitest/src/plugin.ts',
+  jest: 'packages/jest/src/environment.ts',
+  'jest-jsdom': 'packages/jest/src/jsdom.ts',
+  'jest-setup': 'packages/jest/src/setup.ts',
+  'jest-reporter': 'packages/jest/src/reporter.ts',
+  'jest-preset': 'packages/jest/src/preset.ts',
+};
+
+/** Loaded by path with Node's own `require`, outside any sandbox. */
+const internals = {
+  engine: 'packages/core/src/engine.ts',
+  preload: 'packages/core/src/preload.ts',
+};
+
+const common = {
+  config: false,
+  target: 'node20',
+  splitting: false,
+  silent: true,
+  removeNodeProtocol: false,
+  external: [/^@jest\//, /^vite(st)?($|\/)/],
+  noExternal: [/^@loopguard\//],
+};
+// `createRequire` takes a path as well as a URL. tsup's own shim reads `document` under jsdom.
+const cjs = { format: 'cjs', define: { 'import.meta.url': '__filename' } };
+const { vitest, ...requirable } = entryPoints;
+
+fs.rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  build({ ...common, format: 'esm', entry: { ...requirable, vitest } }),
+  build({
+    ...common,
+    ...cjs,
+    entry: { ...requirable, vitest: 'packages/vitest/src/required.ts', ...internals },
+  }),
+  build({ ...common, format: 'esm', entry: { cli: 'packages/cli/src/main.ts' } }),
+  process.argv.includes('--no-types') ||
+    build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts: { only: true } }),
+]);
+
+// Under `automock`, Jest prefers a file in a neighbouring __mocks__ to a generated mock, whose
+// expectNoBlocking would never run its callback.
+fs.mkdirSync('dist/__mocks__');
+fs.writeFileSync('dist/__mocks__/index.cjs', "module.exports = jest.requireActual('../index.cjs');\n");

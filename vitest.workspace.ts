@@ -1,0 +1,12 @@
+export default [
+  { test: { name: 'unit', include: ['packages/*/test/**/*.test.ts'], testTimeout: 60_000 } },
+  {
+    test: {
+      name: 'e2e',
+      include: ['test/e2e/**/*.test.ts'],
+      globalSetup: ['test/support/global-setup.ts'],
+      testTimeout: 180_000,
+      hookTimeout: 180_000,
+    },
+  },
+];
