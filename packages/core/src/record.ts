@@ -45,3 +45,9 @@ export interface FileRecord {
 
 /** Set by commands that gather findings: tests are guarded in every mode, and findings fail and print nothing. */
 export const COLLECT_ENV = 'LOOPGUARD_COLLECT';
+
+/** Set by the Jest reporter: a folder into which each test file writes its record, under any `.json` name. */
+export const RECORDS_ENV = 'LOOPGUARD_RECORDS';
+
+/** Set by the Jest reporter: the runner's top-level root, which a project's worker cannot see. */
+export const TOP_ROOT_ENV = 'LOOPGUARD_TOP_ROOT';

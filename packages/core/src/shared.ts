@@ -1,6 +1,6 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
 export { scoreOf, SEVERITIES, severityOf } from './finding/severity';
-export { COLLECT_ENV } from './record';
+export { COLLECT_ENV, RECORDS_ENV, TOP_ROOT_ENV } from './record';
 export type { FileRecord, RecordedFinding, Span, TestRecord } from './record';
 export { BASELINE_VERSION, baselineKey, readBaseline } from './rules/baseline';
 export type { BaselineEntry } from './rules/baseline';
