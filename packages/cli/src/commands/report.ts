@@ -1,0 +1,29 @@
+import { quote, UsageError } from '@loopguard/core';
+import { compareReports, FORMATS, mergeReports, readReport, writeFileAtomically } from '@loopguard/report';
+import pc from 'picocolors';
+
+export interface ReportOptions {
+  against?: string;
+  format?: string;
+  out?: string;
+}
+
+/** Gives the exit code: 1 when `against` lacks one of the sites. Bad input throws a UsageError. */
+export function runReport(
+  files: readonly string[],
+  { against, format = 'text', out }: ReportOptions = {},
+): number {
+  if (!Object.hasOwn(FORMATS, format)) {
+    throw new UsageError(
+      `unknown format ${quote(format)}. Choose one of ${Object.keys(FORMATS).join(', ')}.`,
+    );
+  }
+  if (files.length === 0) throw new UsageError('name at least one report file: loopguard report FILE...');
+  const report = mergeReports(files.map((file) => readReport(file)));
+  const comparison = against === undefined ? undefined : compareReports(report, readReport(against));
+  const color = out === undefined && process.stdout.isTTY === true && pc.isColorSupported;
+  const text = FORMATS[format]!(report, { comparison, color });
+  if (out === undefined) process.stdout.write(text);
+  else writeFileAtomically(out, text);
+  return comparison && comparison.new.length > 0 ? 1 : 0;
+}

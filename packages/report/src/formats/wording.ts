@@ -1,0 +1,76 @@
+import { formatMs, plural } from '@loopguard/core';
+import type { Comparison } from '../model/compare';
+import { describeGap } from '../model/gaps';
+import type { Report, Site } from '../model/types';
+
+// The sentences that all formats share. They are not escaped: each format does that in its own way.
+
+export function placeOf(site: Site): string {
+  if (site.file === undefined) return site.package ?? 'unknown place';
+  return site.line === undefined ? site.file : `${site.file}:${site.line}`;
+}
+
+/** The package between the site and the call. A site with no project frame has the package as its place. */
+export const throughOf = (site: Site) => (site.file === undefined ? undefined : site.package);
+
+export const nameOfTest = (test: Site['tests'][number]) => `${test.file} > ${test.name}`;
+
+export function firstOf(items: readonly string[], limit: number): string {
+  const rest = items.length - limit;
+  return items.slice(0, limit).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+export function headline({ summary }: Report): string {
+  const { sites, calls, blockedMs, guardedTests, baselinedSites } = summary;
+  const tests = plural(guardedTests, 'guarded test');
+  const fresh = baselinedSites > 0 ? 'new ' : '';
+  if (sites > 0) {
+    return `${plural(sites, `${fresh}blocking site`)} in ${tests}: ${plural(calls, 'call')} held the event loop for ${formatMs(blockedMs)}`;
+  }
+  return guardedTests > 0 ? `No ${fresh}findings in ${tests}` : 'Nothing was guarded';
+}
+
+export function describeSite(site: Site): string {
+  const where = site.function ? ` in ${site.function}` : '';
+  const through = site.package ? ` through ${site.package}` : '';
+  const extent = `${plural(site.count, 'call')} in ${plural(site.tests.length, 'test')}`;
+  return `${site.api}${where}${through} held the event loop for ${formatMs(site.durationMs)} (${extent}). Fix: ${site.hint}`;
+}
+
+export function hiddenNotes({ summary }: Report): string[] {
+  const { baselinedSites, baselinedCalls, allowedCalls } = summary;
+  return [
+    baselinedSites > 0 &&
+      `The baseline hid ${plural(baselinedCalls, 'call')} at ${plural(baselinedSites, 'site')}.`,
+    allowedCalls > 0 && `Allow rules hid ${plural(allowedCalls, 'call')}.`,
+  ].filter((note) => note !== false);
+}
+
+/** Where the guard saw less than the tests did. */
+export function guardWarnings({ summary }: Report, limit = 10): string[] {
+  const { unguardedFiles: files, notices, omittedCalls } = summary;
+  return [
+    files.length > 0 && `${plural(files.length, 'test file')} ran unguarded: ${firstOf(files, limit)}`,
+    ...notices.map((notice) => `${notice.message} (${firstOf(notice.files, 3)})`),
+    omittedCalls > 0 && `Left out for lack of room: ${plural(omittedCalls, 'call')}.`,
+  ].filter((warning) => warning !== false);
+}
+
+/** Everything that makes the list of sites less than the whole truth. */
+export function warnings(report: Report, comparison?: Comparison): string[] {
+  const { failedTests, errors, incomplete } = report.summary;
+  return [
+    ...guardWarnings(report),
+    failedTests > 0 &&
+      `${plural(failedTests, 'test')} failed by ${failedTests === 1 ? 'itself' : 'themselves'}.`,
+    errors > 0 && `${plural(errors, 'error')} occurred outside tests.`,
+    incomplete.length > 0 && `The run was not complete: ${incomplete.map(describeGap).join('; ')}.`,
+    ...(comparison?.caveats ?? []),
+  ].filter((warning) => warning !== false);
+}
+
+export function describeChange({ new: added, fixed, blockedMs: { before, after } }: Comparison): string {
+  const change = `${after < before ? '-' : '+'}${formatMs(Math.abs(after - before))}`;
+  const time = `Blocked time went from ${formatMs(before)} to ${formatMs(after)} (${change}).`;
+  return `${plural(added.length, 'new site')}, ${fixed.length} fixed. ${time}`;
+}

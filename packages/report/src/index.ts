@@ -1,0 +1,12 @@
+export { baselinesOf } from './baseline/baselines-of';
+export { addToBaseline, pruneBaseline } from './baseline/update';
+export { writeBaseline } from './baseline/write-baseline';
+export { FORMATS } from './formats';
+export { renderJson } from './formats/json';
+export { renderText } from './formats/text';
+export { compareReports } from './model/compare';
+export { mergeReports } from './model/create-report';
+export { readReport } from './model/read-report';
+export type { Gap, Report, Site, Summary } from './model/types';
+export { whyPartial } from './model/why-partial';
+export { writeFileAtomically } from './write-file';

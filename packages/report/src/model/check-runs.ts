@@ -1,0 +1,99 @@
+import { isRecord } from '@loopguard/core';
+import { FILE_STATUSES, GAPS, RUNNERS } from './types';
+
+/** Gives the path to the first fault and what belongs there, or nothing. */
+type Check = (value: unknown) => string | undefined;
+
+const is =
+  (expected: string, holds: (value: unknown) => boolean): Check =>
+  (value) =>
+    holds(value) ? undefined : ` should be ${expected}`;
+
+const text = is('a string', (value) => typeof value === 'string');
+const flag = is('true or false', (value) => typeof value === 'boolean');
+const amount = is('a number from 0 up', (value) => Number.isFinite(value) && (value as number) >= 0);
+const whole = is('a whole number', (value) => Number.isInteger(value) && (value as number) >= 0);
+const oneOf = (names: readonly unknown[]) =>
+  is(`one of ${names.join(', ')}`, (value) => names.includes(value));
+
+const optional =
+  (check: Check): Check =>
+  (value) =>
+    value === undefined ? undefined : check(value);
+
+const listOf =
+  (check: Check): Check =>
+  (value) => {
+    if (!Array.isArray(value)) return ' should be a list';
+    for (let index = 0; index < value.length; index++) {
+      const fault = check(value[index]);
+      if (fault) return `[${index}]${fault}`;
+    }
+  };
+
+function shape(fields: Record<string, Check>): Check {
+  const checks = Object.entries(fields);
+  return (value) => {
+    if (!isRecord(value)) return ' should be an object';
+    for (const [key, check] of checks) {
+      const fault = check(value[key]);
+      if (fault) return `.${key}${fault}`;
+    }
+  };
+}
+
+const finding = shape({
+  api: text,
+  kind: oneOf(['call', 'busy-wait', 'stall']),
+  count: whole,
+  durationMs: amount,
+  weight: amount,
+  file: optional(text),
+  line: optional(whole),
+  column: optional(whole),
+  function: optional(text),
+  package: optional(text),
+  target: optional(text),
+  stack: listOf(shape({ file: text, line: whole, column: whole, function: text, package: optional(text) })),
+  hint: text,
+  baselined: flag,
+});
+
+const span = is(
+  '[startMs, durationMs, finding]',
+  (value) => Array.isArray(value) && value.length === 3 && value.every((part) => Number.isFinite(part)),
+);
+
+const test = shape({
+  name: text,
+  durationMs: amount,
+  failed: flag,
+  findings: listOf(finding),
+  timeline: listOf(span),
+  omitted: whole,
+});
+
+const file = shape({
+  file: text,
+  status: oneOf(FILE_STATUSES),
+  root: text,
+  baseline: is('a string or false', (value) => value === false || typeof value === 'string'),
+  guardedTests: whole,
+  failedTests: whole,
+  allowed: whole,
+  notices: listOf(text),
+  tests: listOf(test),
+});
+
+export const checkRuns = listOf(
+  shape({
+    id: text,
+    runner: oneOf(RUNNERS),
+    root: text,
+    folder: text,
+    shard: optional(shape({ index: whole, count: whole })),
+    incomplete: listOf(oneOf(GAPS)),
+    errors: whole,
+    files: listOf(file),
+  }),
+);

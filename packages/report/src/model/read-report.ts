@@ -1,0 +1,28 @@
+import { isRecord, parseJson, readTextFile, UsageError } from '@loopguard/core';
+import { checkRuns } from './check-runs';
+import { createReport } from './create-report';
+import { REPORT_VERSION } from './types';
+import type { Report, Run } from './types';
+
+const HOW = 'Write one with LOOPGUARD_REPORT=FILE or loopguard scan --json FILE.';
+
+/** Reads the runs of a report file, and works out the rest again. */
+export function readReport(file: string): Report {
+  const data = parseJson(readTextFile(file), file);
+  if (data === undefined) throw new UsageError(`${file} is empty, so it is not a report. ${HOW}`);
+  if (!isRecord(data) || data.tool !== 'loopguard') {
+    const what = isRecord(data) && Array.isArray(data.entries) ? 'a baseline, not a' : 'not a loopguard';
+    throw new UsageError(`${file} is ${what} report. ${HOW}`);
+  }
+  if (typeof data.version === 'number' && data.version > REPORT_VERSION) {
+    throw new UsageError(
+      `${file} has version ${data.version}, and this loopguard reads version ${REPORT_VERSION}. Upgrade loopguard.`,
+    );
+  }
+  if (data.version !== REPORT_VERSION) {
+    throw new UsageError(`${file} is not a valid report: version should be ${REPORT_VERSION}`);
+  }
+  const fault = checkRuns(data.runs);
+  if (fault) throw new UsageError(`${file} is not a valid report: runs${fault}`);
+  return createReport(data.runs as Run[]);
+}

@@ -1,0 +1,34 @@
+import path from 'node:path';
+import type { RecordedFinding } from '@loopguard/core';
+import { commonFolder, rebaser } from './paths';
+import type { Run, TestFile } from './types';
+
+const rootOf = (run: Run, file: TestFile) => path.posix.join(run.folder, file.root);
+
+/** The folder that holds the roots of all guarded files. Nearly always they have one root, and it is that. */
+export function folderOf(runs: readonly Run[]): string {
+  const roots = runs.flatMap((run) =>
+    run.files.filter((file) => file.status === 'guarded').map((file) => rootOf(run, file)),
+  );
+  return commonFolder(roots.length > 0 ? roots : runs.map((run) => run.folder));
+}
+
+function moveFinding(finding: RecordedFinding, move: (file: string) => string): RecordedFinding {
+  const stack = finding.stack.map((frame) => (frame.package ? frame : { ...frame, file: move(frame.file) }));
+  return { ...finding, stack, file: finding.file && move(finding.file) };
+}
+
+/** The test files of all runs, with their own paths and their findings' paths relative to `folder`. */
+export function testFilesOf(runs: readonly Run[], folder: string): Omit<TestFile, 'root' | 'baseline'>[] {
+  return runs.flatMap((run) =>
+    run.files.map((file) => {
+      const root = rootOf(run, file);
+      const move = rebaser(root, folder);
+      const tests =
+        root === folder
+          ? file.tests
+          : file.tests.map((test) => ({ ...test, findings: test.findings.map((f) => moveFinding(f, move)) }));
+      return { ...file, file: rebaser(run.folder, folder)(file.file), tests };
+    }),
+  );
+}

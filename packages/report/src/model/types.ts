@@ -1,0 +1,97 @@
+import type { Finding, Severity, TestRecord } from '@loopguard/core';
+
+export const REPORT_VERSION = 1;
+export const RUNNERS = ['vitest', 'jest'] as const;
+export const FILE_STATUSES = ['guarded', 'unguarded', 'off', 'empty'] as const;
+export const GAPS = [
+  'filter',
+  'name-pattern',
+  'shard',
+  'project-filter',
+  'skipped-tests',
+  'bail',
+  'interrupted',
+] as const;
+
+/** A reason why a run did not cover the whole suite. */
+export type Gap = (typeof GAPS)[number];
+
+export interface TestFile {
+  /** Relative to the run's root, as are `root` and `baseline`. */
+  file: string;
+  /** `off`: the mode was `'off'`. `empty`: none of its tests was executed. */
+  status: (typeof FILE_STATUSES)[number];
+  /** The folder that its findings' paths are relative to. */
+  root: string;
+  baseline: string | false;
+  guardedTests: number;
+  /** Tests that failed by themselves. */
+  failedTests: number;
+  /** Calls that allow rules hid. */
+  allowed: number;
+  notices: string[];
+  /** Only tests with findings. */
+  tests: TestRecord[];
+}
+
+/** One start of a runner. */
+export interface Run {
+  id: string;
+  runner: (typeof RUNNERS)[number];
+  /** The runner's top-level root: absolute, on the machine that ran it. */
+  root: string;
+  /** Where `root` lies in its repository, which is the same on every machine. */
+  folder: string;
+  shard?: { index: number; count: number };
+  incomplete: Gap[];
+  /** Failures outside any test, such as a file that did not load. */
+  errors: number;
+  files: TestFile[];
+}
+
+/** All calls of one API from one line. */
+export interface Site extends Omit<Finding, 'context' | 'weight'> {
+  target?: string;
+  /** Of the test in which this site scored highest. */
+  severity: Severity;
+  /** The baseline knows every one of its calls. */
+  baselined: boolean;
+  /** loopguard failed a test that reaches it. */
+  failed: boolean;
+  tests: { file: string; name: string }[];
+}
+
+export interface Summary {
+  runners: Run['runner'][];
+  guardedTests: number;
+  guardedFiles: string[];
+  unguardedFiles: string[];
+  /** Tests that failed by themselves. */
+  failedTests: number;
+  /** Failures outside any test. */
+  errors: number;
+  /** Empty when the runs together cover the whole suite. */
+  incomplete: Gap[];
+  /** Sites, calls and time that the baseline does not know. */
+  sites: number;
+  calls: number;
+  blockedMs: number;
+  baselinedSites: number;
+  baselinedCalls: number;
+  allowedCalls: number;
+  /** Calls that workers had no room to record. */
+  omittedCalls: number;
+  notices: { message: string; files: string[] }[];
+}
+
+/** `folder`, `summary` and `sites` follow from `runs`. */
+export interface Report {
+  tool: 'loopguard';
+  version: typeof REPORT_VERSION;
+  /** The folder in the repository that the paths in `summary` and `sites` are relative to. */
+  folder: string;
+  summary: Summary;
+  /** Ranked by severity, then by time. */
+  sites: Site[];
+  runs: Run[];
+}
