@@ -1,0 +1,3 @@
+import { testScenarios } from '../support/scenario-table';
+
+testScenarios(import.meta.glob('./scenarios/*.ts', { eager: true }));

@@ -1,0 +1,73 @@
+// Declares one test for each scenario and runner. LOOPGUARD_E2E_TOPICS=rules,mocks narrows the table.
+import { execFileSync } from 'node:child_process';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { node, runners, versionOf } from './project';
+import { batchKey, prepareBatch } from './scenario-project';
+import { mismatches, shouldFail } from './scenario-verdict';
+import { variants } from './variants';
+
+const variantName = process.env.LOOPGUARD_E2E_VARIANT;
+const wantedTopics = process.env.LOOPGUARD_E2E_TOPICS?.split(',');
+const nodeMajor = parseInt(execFileSync(node, ['-p', 'process.versions.node'], { encoding: 'utf8' }));
+
+function applies(scenario, index, runner) {
+  if (scenario.when === false) return false;
+  if (variantName && batchKey(scenario) !== '' && !scenario.everywhere) return false;
+  if (scenario.runner === 'either') return runners[index % runners.length] === runner;
+  return (scenario.runner ?? runner) === runner;
+}
+
+function batchesOf(topics, runner, variant) {
+  const context = {
+    runner,
+    mock: runner === 'vitest' ? 'vi' : 'jest',
+    version: parseFloat(versionOf(runner)),
+    nodeMajor,
+    traits: variant.traits ?? {},
+  };
+  const batches = new Map();
+  for (const [file, { default: table }] of Object.entries(topics)) {
+    const topic = path.basename(file, '.ts');
+    if (!table || (wantedTopics && !wantedTopics.includes(topic))) continue;
+    (typeof table === 'function' ? table(context) : table).forEach((scenario, index) => {
+      if (!applies(scenario, index, runner)) return;
+      const key = batchKey(scenario);
+      batches.set(key, [...(batches.get(key) ?? []), { ...scenario, topic }]);
+    });
+  }
+  return [...batches.values()];
+}
+
+/** `topics` is the result of an eager `import.meta.glob`. */
+export function testScenarios(topics) {
+  describe.each(runners)('%s', (runner) => {
+    const variant = variants[runner][variantName ?? 'default'];
+    if (!variant) {
+      throw new Error(`${runner} has no variant "${variantName}". It has ${Object.keys(variants[runner])}`);
+    }
+    const batches = batchesOf(topics, runner, variant);
+    if (batches.length === 0) test.skip('has none of these scenarios');
+
+    for (const batch of batches) {
+      let started;
+      const start = async () => {
+        const { project, run } = prepareBatch(runner, variant, batch);
+        return { project, run, result: await run() };
+      };
+      for (const scenario of batch) {
+        test(`${scenario.topic}: ${scenario.name}`, async () => {
+          const made = await (started ??= start());
+          const faults = mismatches(scenario, made.result);
+          if (faults.length > 0) expect.fail(faults.join('\n\n'));
+          if (scenario === batch[0]) {
+            const { status, output } = made.result;
+            expect(status, output).toBe(batch.some(shouldFail) ? 1 : 0);
+            if (!scenario.stops) expect(output).not.toMatch(/Unhandled (Error|Rejection)/);
+          }
+          await scenario.check?.(made);
+        });
+      }
+    }
+  });
+}
