@@ -1,6 +1,10 @@
 import type { Comparison } from '../model/compare';
 import type { Report } from '../model/types';
+import { renderGithub } from './github';
+import { renderHtml } from './html/page';
 import { renderJson } from './json';
+import { renderMarkdown } from './markdown';
+import { renderSarif } from './sarif';
 import { renderText } from './text';
 
 export interface RenderOptions {
@@ -11,4 +15,8 @@ export interface RenderOptions {
 export const FORMATS: Record<string, (report: Report, options: RenderOptions) => string> = {
   text: renderText,
   json: renderJson,
+  markdown: renderMarkdown,
+  sarif: renderSarif,
+  github: renderGithub,
+  html: renderHtml,
 };

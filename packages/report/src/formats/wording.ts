@@ -5,7 +5,7 @@ import type { Report, Site } from '../model/types';
 
 // The sentences that all formats share. They are not escaped: each format does that in its own way.
 
-export function placeOf(site: Site): string {
+export function placeOf(site: Pick<Site, 'file' | 'line' | 'package'>): string {
   if (site.file === undefined) return site.package ?? 'unknown place';
   return site.line === undefined ? site.file : `${site.file}:${site.line}`;
 }

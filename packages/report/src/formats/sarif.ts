@@ -1,0 +1,67 @@
+import { escapeControls } from '@loopguard/core';
+import type { Comparison } from '../model/compare';
+import type { Report, Site } from '../model/types';
+import { repositoryPath } from './github';
+import { describeSite, warnings } from './wording';
+
+const LEVELS = { high: 'error', medium: 'warning', low: 'note' } as const;
+
+/** In SARIF's plain text, brackets make a link and braces a placeholder. */
+const message = (text: string) => ({
+  text: escapeControls(text)
+    .replace(/[\\[\]]/g, '\\$&')
+    .replace(/[{}]/g, '$&$&'),
+});
+
+/** The trip through a buffer replaces lone surrogates, which encodeURIComponent refuses. */
+const toUri = (file: string) => Buffer.from(file).toString().split('/').map(encodeURIComponent).join('/');
+
+function locationOf(report: Report, site: Site) {
+  return {
+    physicalLocation: {
+      artifactLocation: { uri: toUri(repositoryPath(report, site)), uriBaseId: '%SRCROOT%' },
+      region: { startLine: site.line || 1, startColumn: site.column || undefined },
+    },
+    logicalLocations: site.function ? [{ name: site.function, kind: 'function' }] : undefined,
+  };
+}
+
+export function renderSarif(report: Report, { comparison }: { comparison?: Comparison } = {}): string {
+  const added = new Set(comparison?.new);
+  const hints = new Map(report.sites.map((site) => [site.api, site.hint]));
+  const rules = [...hints].map(([api, hint]) => ({
+    id: api,
+    shortDescription: message(`${api} blocks the event loop`),
+    help: message(hint),
+  }));
+  const results = report.sites.map((site) => ({
+    ruleId: site.api,
+    level: LEVELS[site.severity],
+    message: message(describeSite(site)),
+    locations: [locationOf(report, site)],
+    occurrenceCount: site.count || undefined,
+    suppressions: site.baselined ? [{ kind: 'external', justification: 'In the loopguard baseline' }] : [],
+    baselineState: comparison && (added.has(site) ? 'new' : 'unchanged'),
+    properties: { durationMs: site.durationMs, package: site.package },
+  }));
+  const invocation = {
+    executionSuccessful: report.summary.guardedTests > 0,
+    toolExecutionNotifications: warnings(report, comparison).map((warning) => ({
+      level: 'warning',
+      message: message(warning),
+    })),
+  };
+  const log = {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [
+      {
+        tool: { driver: { name: 'loopguard', rules } },
+        invocations: [invocation],
+        columnKind: 'utf16CodeUnits',
+        results,
+      },
+    ],
+  };
+  return `${JSON.stringify(log, null, 2)}\n`;
+}
