@@ -1,4 +1,5 @@
 export { baselinesOf } from './baseline/baselines-of';
+export { staleEntries } from './baseline/stale-entries';
 export { addToBaseline, pruneBaseline } from './baseline/update';
 export { writeBaseline } from './baseline/write-baseline';
 export { FORMATS } from './formats';
@@ -9,4 +10,8 @@ export { mergeReports } from './model/create-report';
 export { readReport } from './model/read-report';
 export type { Gap, Report, Site, Summary } from './model/types';
 export { whyPartial } from './model/why-partial';
+export { claimRun } from './run/claim-run';
+export type { FileOutcome, RunOutcome, TestOutcome } from './run/create-run';
+export { prepareEnding, REPORT_ENV } from './run/finish-run';
+export type { Ending } from './run/finish-run';
 export { writeFileAtomically } from './write-file';

@@ -17,8 +17,8 @@ export function rebaser(from: string, to: string): (file: string) => string {
   if (from === to) return (file) => file;
   // The extra depth keeps a leading `..` from being lost at the top.
   const top = '/_'.repeat(32);
-  const { join, relative } = path.posix;
-  return (file) => relative(join(top, to), join(top, from, file)) || '.';
+  const { posix } = path;
+  return (file) => posix.relative(posix.join(top, to), posix.join(top, from, file)) || '.';
 }
 
 /** By code unit, so that the order is the same in every locale. */

@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { FileRecord, TestRecord } from '@loopguard/core';
+import { sum } from '../model/create-report';
+import { compareText, relativePath } from '../model/paths';
+import { roundMs } from '../model/sites';
+import { GAPS } from '../model/types';
+import type { Gap, Run, TestFile } from '../model/types';
+
+export interface TestOutcome {
+  state: 'passed' | 'failed' | 'skipped';
+  /** It failed, and every error is a BlockingError. */
+  onlyBlocked: boolean;
+}
+
+/** What the runner says of a test file, beside what the worker recorded. */
+export interface FileOutcome {
+  /** Absolute. */
+  file: string;
+  record: FileRecord | undefined;
+  /** Without `todo` tests, which have no body to miss. */
+  tests: TestOutcome[];
+}
+
+export interface RunOutcome extends Pick<Run, 'runner' | 'root' | 'shard' | 'errors'> {
+  gaps: Partial<Record<Gap, boolean>>;
+  files: FileOutcome[];
+}
+
+export function repositoryOf(folder: string): string | undefined {
+  if (fs.existsSync(path.join(folder, '.git'))) return folder;
+  return path.dirname(folder) === folder ? undefined : repositoryOf(path.dirname(folder));
+}
+
+/** The repository, or without one the runner's root. A config above that moves it up. */
+function topFolder(root: string, files: readonly FileOutcome[]): string {
+  return files.reduce(
+    (top, { record }) => (record && /^(\.\.\/?)+$/.test(relativePath(top, record.root)) ? record.root : top),
+    repositoryOf(root) ?? root,
+  );
+}
+
+function statusOf({ record, tests }: FileOutcome): TestFile['status'] {
+  if (record) return record.mode === 'off' && record.guardedTests === 0 ? 'off' : 'guarded';
+  return tests.some((test) => test.state !== 'skipped') ? 'unguarded' : 'empty';
+}
+
+function rounded(test: TestRecord): TestRecord {
+  return {
+    ...test,
+    durationMs: roundMs(test.durationMs),
+    findings: test.findings.map((finding) => ({ ...finding, durationMs: roundMs(finding.durationMs) })),
+    timeline: test.timeline.map(([start, duration, finding]) => [roundMs(start), roundMs(duration), finding]),
+  };
+}
+
+function toTestFile(outcome: FileOutcome, root: string): TestFile {
+  const { record, tests } = outcome;
+  // A BlockingError beyond those that the guard raised comes from the test's own expectNoBlocking.
+  const failedByGuard = Math.min(
+    sum(tests, (test) => Number(test.onlyBlocked)),
+    sum(record?.tests ?? [], (test) => Number(test.failed)),
+  );
+  return {
+    file: relativePath(root, outcome.file),
+    status: statusOf(outcome),
+    root: relativePath(root, record?.root ?? root),
+    baseline: record?.baselineFile ? relativePath(root, record.baselineFile) : false,
+    guardedTests: record?.guardedTests ?? 0,
+    failedTests: sum(tests, (test) => Number(test.state === 'failed')) - failedByGuard,
+    allowed: record?.allowed ?? 0,
+    notices: record?.notices ?? [],
+    tests: record?.tests.map(rounded) ?? [],
+  };
+}
+
+export function createRun({ runner, root, shard, errors, gaps, files }: RunOutcome): Run {
+  const skipped = files.some((file) => file.tests.some((test) => test.state === 'skipped'));
+  const explained = gaps['name-pattern'] || gaps.bail || gaps.interrupted;
+  const all = { ...gaps, shard: shard !== undefined, 'skipped-tests': skipped && !explained };
+  return {
+    id: randomUUID(),
+    runner,
+    root,
+    folder: relativePath(topFolder(root, files), root),
+    shard,
+    incomplete: GAPS.filter((gap) => all[gap]),
+    errors,
+    files: files.map((file) => toTestFile(file, root)).sort((a, b) => compareText(a.file, b.file)),
+  };
+}

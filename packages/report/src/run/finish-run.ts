@@ -1,0 +1,44 @@
+import path from 'node:path';
+import { COLLECT_ENV, messageOf } from '@loopguard/core';
+import pc from 'picocolors';
+import { staleEntries } from '../baseline/stale-entries';
+import { renderJson } from '../formats/json';
+import { createReport } from '../model/create-report';
+import { writeFileAtomically } from '../write-file';
+import { createRun } from './create-run';
+import type { RunOutcome } from './create-run';
+import { renderSummary } from './summary';
+
+export const REPORT_ENV = 'LOOPGUARD_REPORT';
+
+export interface Ending {
+  /** For stderr, since stdout may carry the runner's JSON. */
+  text: string;
+  /** The report was not written, so the run must not pass. */
+  failed: boolean;
+}
+
+/** Call it before the tests start: in the runner's own process they can change the folder and the environment. */
+export function prepareEnding(): (outcome: RunOutcome) => Ending {
+  const file = process.env[REPORT_ENV] && path.resolve(process.env[REPORT_ENV]);
+  const collecting = Boolean(process.env[COLLECT_ENV]);
+  const colors = pc.createColors(pc.isColorSupported && process.env.FORCE_COLOR !== '0');
+
+  return (outcome) => {
+    const report = createReport([createRun(outcome)]);
+    const ending = { text: '', failed: false };
+    try {
+      if (!collecting) ending.text = renderSummary(report, staleEntries(report), colors);
+    } catch (error) {
+      // The baseline broke while the tests ran.
+      ending.text = `${renderSummary(report, [], colors)}${messageOf(error)}\n`;
+    }
+    try {
+      if (file) writeFileAtomically(file, renderJson(report));
+    } catch (error) {
+      ending.text += `\n${colors.red(`${messageOf(error)} (${REPORT_ENV})`)}\n`;
+      ending.failed = true;
+    }
+    return ending;
+  };
+}

@@ -1,0 +1,95 @@
+import type { FileRecord } from '@loopguard/core';
+import { claimRun, prepareEnding } from '@loopguard/report';
+import type { FileOutcome, RunOutcome, TestOutcome } from '@loopguard/report';
+import type {
+  Reporter,
+  TestCase,
+  TestModule,
+  TestRunEndReason,
+  TestSpecification,
+  Vitest,
+} from 'vitest/node';
+
+const isBlocking = (error: { name?: string } | undefined) => error?.name === 'BlockingError';
+
+function outcomeOfTest(test: TestCase): TestOutcome {
+  const { state, errors = [] } = test.result();
+  return {
+    state: state === 'pending' ? 'skipped' : state,
+    onlyBlocked: state === 'failed' && errors.length > 0 && errors.every(isBlocking),
+  };
+}
+
+function outcomeOfFile(module: TestModule): FileOutcome {
+  const meta = module.meta() as { loopguard?: FileRecord; typecheck?: boolean };
+  // Type tests are compiled and never run.
+  const tests = meta.typecheck ? [] : [...module.children.allTests()];
+  return {
+    file: module.moduleId,
+    record: meta.loopguard,
+    tests: tests.filter((test) => test.options.mode !== 'todo').map(outcomeOfTest),
+  };
+}
+
+/** Errors of loading and of `beforeAll` and `afterAll` hooks. */
+function errorsOutsideTests({ module, record }: { module: TestModule; record?: FileRecord }): number {
+  const errors = [module, ...module.children.allSuites()].flatMap((suite) => suite.errors());
+  const guardFailed = record?.tests.some((test) => test.failed);
+  return errors.filter((error) => !(guardFailed && isBlocking(error))).length;
+}
+
+/** No flag of Vitest says that a run was complete. */
+async function gapsOf(
+  vitest: Vitest,
+  planned: number,
+  reason: TestRunEndReason,
+): Promise<RunOutcome['gaps']> {
+  const { config } = vitest;
+  // These two also narrow the glob that the run is compared with.
+  const narrowed = process.argv.some((arg) => /^--(exclude|dir)(=|$)/.test(arg));
+  const stopped = reason === 'interrupted';
+  const bailed = stopped && vitest.state.getCountOfFailedTests() >= (config.bail || Infinity);
+  return {
+    filter: narrowed || planned < (await vitest.globTestSpecifications()).length,
+    'name-pattern': Boolean(config.testNamePattern),
+    'project-filter': [config.project ?? []].flat().length > 0,
+    bail: bailed,
+    interrupted: stopped && !bailed,
+  };
+}
+
+/** Prints the run summary and writes LOOPGUARD_REPORT. */
+export class LoopguardReporter implements Reporter {
+  private readonly end = prepareEnding();
+  private vitest!: Vitest;
+  private planned = 0;
+
+  onInit(vitest: Vitest): void {
+    this.vitest = vitest;
+  }
+
+  onTestRunStart(specifications: readonly TestSpecification[]): void {
+    // Under --shard, these are still the files of all shards.
+    this.planned = specifications.length;
+  }
+
+  async onTestRunEnd(
+    modules: readonly TestModule[],
+    unhandled: readonly unknown[],
+    reason: TestRunEndReason,
+  ) {
+    if (!claimRun(modules)) return;
+    const { config, logger } = this.vitest;
+    const files = modules.map((module) => ({ ...outcomeOfFile(module), module }));
+    const { text, failed } = this.end({
+      runner: 'vitest',
+      root: config.root,
+      shard: config.shard && { index: config.shard.index, count: config.shard.count },
+      errors: files.reduce((count, file) => count + errorsOutsideTests(file), unhandled.length),
+      gaps: await gapsOf(this.vitest, this.planned, reason),
+      files,
+    });
+    if (text) logger.error(text);
+    if (failed) process.exitCode = 1;
+  }
+}
