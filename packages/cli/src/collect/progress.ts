@@ -1,0 +1,35 @@
+import { plural } from '@loopguard/core';
+
+/** In a log, a line at most this often. */
+const LOG_INTERVAL_MS = 5000;
+
+/** Counts finished test files on standard error: in place in a terminal, now and then in a log. */
+export function createProgress() {
+  const live = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  let total = 0;
+  let done = 0;
+  let loggedAt = performance.now();
+
+  function show(last = false) {
+    const line = `${done} of ${plural(total, 'test file')} done`;
+    if (live) process.stderr.write(`\r${line}\x1b[K`);
+    else if (last || performance.now() - loggedAt > LOG_INTERVAL_MS) {
+      loggedAt = performance.now();
+      process.stderr.write(`${line}\n`);
+    }
+  }
+
+  return {
+    start(files: number) {
+      total = files;
+      if (live) show();
+    },
+    advance() {
+      show(++done === total);
+    },
+    end() {
+      if (live) process.stderr.write('\r\x1b[K');
+      if (done > 0) process.stderr.write('\n');
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { spawn } from 'node:child_process';
+import readline from 'node:readline';
+import type { Readable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
+import { stripVTControlCharacters } from 'node:util';
+import { EVENTS_FD, type Failure, type RunEvent } from './events';
+import { createProgress } from './progress';
+
+export interface Outcome {
+  /** The exit code, or the signal that ended the runner. */
+  status: number | NodeJS.Signals;
+  interrupted: boolean;
+  failures: Failure[];
+  /** The end of what the runner printed. */
+  output: string;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const KEPT_OUTPUT = 20_000;
+const GRACE_MS = 3000;
+
+function parseEvent(line: string): RunEvent | undefined {
+  try {
+    return JSON.parse(line) as RunEvent;
+  } catch {
+    // The runner died in the middle of the line.
+    return undefined;
+  }
+}
+
+/** Runs Node with these arguments to its end, and shows the progress that it reports. */
+export async function runDriver(args: string[], cwd: string, env: NodeJS.ProcessEnv): Promise<Outcome> {
+  const child = spawn(process.execPath, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
+  const progress = createProgress();
+  const failures: Failure[] = [];
+  let output = '';
+  let interrupted = false;
+
+  for (const stream of [child.stdout, child.stderr]) {
+    stream!.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-KEPT_OUTPUT)));
+  }
+  readline.createInterface(child.stdio[EVENTS_FD] as Readable).on('line', (line) => {
+    const event = parseEvent(line);
+    if (event?.type === 'start') progress.start(event.files);
+    if (event?.type === 'file') progress.advance();
+    if (event?.type === 'failure')
+      failures.push({ ...event, message: stripVTControlCharacters(event.message) });
+  });
+
+  function interrupt(signal: NodeJS.Signals) {
+    interrupted = true;
+    child.kill(signal);
+    // A runner that is stuck in a blocking call cannot answer a signal that it listens for.
+    setTimeout(() => child.kill('SIGKILL'), GRACE_MS).unref();
+  }
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+
+  try {
+    const closed = new Promise((resolve) => child.on('close', resolve));
+    const status = await new Promise<Outcome['status']>((resolve, reject) => {
+      child.on('error', reject).on('exit', (code, signal) => resolve(code ?? signal!));
+    });
+    // A process that a test left behind may hold the pipes open for ever.
+    await Promise.race([closed, delay(GRACE_MS, undefined, { ref: false })]);
+    return { status, interrupted, failures, output: stripVTControlCharacters(output) };
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+    for (const stream of child.stdio) stream?.destroy();
+    progress.end();
+  }
+}

@@ -1,0 +1,48 @@
+import { displayPath } from '../project/project';
+import { RUNNER_NAMES } from '../project/runners';
+import { note } from '../terminal';
+import type { Collected } from './collect';
+import type { Failure } from './events';
+import type { Outcome } from './run-driver';
+
+const LISTED_FAILURES = 10;
+const OUTPUT_LINES = 40;
+
+/** Findings fail nothing while they are collected, so any failure is the suite's own. */
+export function hasOwnFailures({ status, report: { summary } }: Collected): boolean {
+  return status !== 0 || summary.failedTests + summary.errors > 0;
+}
+
+/** Our own message about a bad option or baseline, which the runner repeats for each file among its stacks. */
+export function findUsageFault({ status, failures, output }: Outcome): string | undefined {
+  if (status === 0) return undefined;
+  const text = [...failures.map(({ message }) => message), output].join('\n');
+  return /(?:^\s*|Error: )loopguard: (.+)/m.exec(text)?.[1];
+}
+
+export function showRunnerOutput({ output }: Outcome): void {
+  if (output.trim() === '') return;
+  const lines = output.replace(/^\s*\n|\s+$/g, '').split(/\r?\n/);
+  for (const line of ['', ...lines.slice(-OUTPUT_LINES), ''])
+    note(`  ${line.replaceAll('\t', '  ')}`.trimEnd());
+}
+
+function showFailure({ file, test, message }: Failure): void {
+  note(`  ${[file && displayPath(file), test].filter(Boolean).join(' > ') || 'outside any test file'}`);
+  note(`    ${message.trim().split('\n')[0]}`);
+}
+
+/** Says what failed by itself, since the runner's own output is not shown. */
+export function explainTrouble(run: Collected): void {
+  const { failures, report, runner, status } = run;
+  if (failures.length > 0) {
+    note('\nThese failures are not findings:');
+    failures.slice(0, LISTED_FAILURES).forEach(showFailure);
+    if (failures.length > LISTED_FAILURES) note(`  and ${failures.length - LISTED_FAILURES} more`);
+    if (failures.some(({ message }) => /snapshot/i.test(message)))
+      note('As on CI, this run writes no snapshots. Run the tests once yourself to write new ones.');
+  } else if (status !== 0 || report.summary.guardedTests === 0) {
+    note(`\n${RUNNER_NAMES[runner]} ${status === 0 ? 'said' : 'failed, and said'}:`);
+    showRunnerOutput(run);
+  }
+}

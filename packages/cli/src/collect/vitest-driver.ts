@@ -1,0 +1,74 @@
+// The process in which a project's Vitest runs with the guard: vitest-driver VITEST_DIR ARGS...
+// Vitest's command line cannot add a plugin, so this starts it the way that command line does.
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { messageOf } from '@loopguard/core';
+import type { Plugin } from 'vitest/config';
+import type * as VitestNode from 'vitest/node';
+import { sendEvent, sendFailure } from './events';
+
+const observer: VitestNode.Reporter = {
+  onInit({ config, snapshot }) {
+    // Vitest 3 has no option for this: it takes `update: 'none'` for "update all".
+    config.snapshotOptions.updateSnapshot = snapshot.options.updateSnapshot = 'none';
+  },
+  onTestRunStart: (specifications) => sendEvent({ type: 'start', files: specifications.length }),
+  onTestModuleEnd: () => sendEvent({ type: 'file' }),
+  onTestRunEnd(modules, unhandledErrors) {
+    for (const module of modules) {
+      const file = module.moduleId;
+      for (const suite of [module, ...module.children.allSuites()]) {
+        for (const error of suite.errors()) sendFailure({ file, message: messageOf(error) });
+      }
+      for (const test of module.children.allTests('failed')) {
+        sendFailure({ file, test: test.fullName, message: messageOf(test.result().errors?.[0]) });
+      }
+    }
+    for (const error of unhandledErrors) sendFailure({ message: messageOf(error) });
+  },
+};
+
+/** The project's reporters may write files. This runs before the plugin adds its own. */
+const replaceReporters: Plugin = {
+  name: 'loopguard:collect',
+  configResolved({ test }) {
+    if (test) test.reporters = ['default', observer];
+  },
+};
+
+function optionsFor(filter: string[], { exclude, ...options }: VitestNode.CliOptions) {
+  return {
+    ...options,
+    ...(exclude && { cliExclude: [exclude].flat() }),
+    ...(filter.some((pattern) => pattern.includes(':')) && { includeTaskLocation: true }),
+    run: true,
+    watch: false,
+    ui: false,
+    update: false,
+    cache: false as const,
+    coverage: { enabled: false },
+    reporter: [],
+  };
+}
+
+const [vitestDir, ...args] = process.argv.slice(2) as [string, ...string[]];
+const command = args[0] === 'related' ? args : ['run', ...args];
+process.argv.splice(1, Infinity, path.join(vitestDir, 'vitest.mjs'), ...command);
+
+try {
+  const entry = createRequire(process.argv[1]!).resolve('vitest/node');
+  const { parseCLI, startVitest } = (await import(pathToFileURL(entry).href)) as typeof VitestNode;
+  const { loopguard } = (await import(new URL('vitest-plugin.js', import.meta.url).href)) as {
+    loopguard: () => Plugin;
+  };
+  const { filter, options } = parseCLI(['vitest', ...command]);
+  const filters = filter.map((pattern) => path.posix.normalize(pattern.replaceAll('\\', '/')));
+  const vitest = await startVitest('test', filters, optionsFor(filter, options), {
+    plugins: [replaceReporters, loopguard()],
+  });
+  await vitest.exit();
+} catch (error) {
+  console.error(messageOf(error));
+  process.exit(1);
+}

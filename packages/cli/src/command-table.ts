@@ -1,0 +1,64 @@
+import { runBaseline } from './commands/baseline';
+import { runInit } from './commands/init';
+import { runReport } from './commands/report';
+import { runScan } from './commands/scan';
+
+export interface Input {
+  /** The options that take a value. */
+  values: Record<string, string | undefined>;
+  flags: Set<string>;
+  /** Files, or what follows `--`. */
+  rest: string[];
+}
+
+export interface Option {
+  /** The placeholder of its value. A flag has none. */
+  value?: string;
+  short?: string;
+  help: string;
+}
+
+export interface Command {
+  summary: string;
+  takes?: 'files' | 'runner args';
+  options: Record<string, Option>;
+  exitCodes: string;
+  /** Gives the exit code. */
+  run(input: Input): number | Promise<number>;
+}
+
+const runner = { value: 'NAME', help: 'vitest or jest, for a project that has both' };
+
+export const COMMANDS: Record<string, Command> = {
+  scan: {
+    summary: 'Run the tests under the guard and list what blocks, changing no file',
+    takes: 'runner args',
+    options: { json: { value: 'FILE', help: 'Also write the report to this file' }, runner },
+    exitCodes: '0 clean, 1 findings, 2 could not run, not guarded, or tests failed by themselves',
+    run: ({ values, rest }) => runScan(rest, values),
+  },
+  init: {
+    summary: "Show the edit that adds the guard to the runner's config, then make it",
+    options: { yes: { short: 'y', help: 'Do not ask' }, runner },
+    exitCodes: '0 set up, 2 declined or lines are left to add',
+    run: ({ values, flags }) => runInit({ ...values, yes: flags.has('yes') }),
+  },
+  baseline: {
+    summary: "Add today's findings to the baseline, so that only new ones fail",
+    takes: 'runner args',
+    options: { prune: { help: 'Only remove entries, and only after a complete, passing run' }, runner },
+    exitCodes: '0 done, 2 refused',
+    run: ({ values, flags, rest }) => runBaseline(rest, { ...values, prune: flags.has('prune') }),
+  },
+  report: {
+    summary: 'Merge the reports of runs or shards, compare and render them',
+    takes: 'files',
+    options: {
+      against: { value: 'FILE', help: 'List the sites that are new or fixed since this report' },
+      format: { value: 'NAME', help: 'text (default), json, markdown, sarif, github or html' },
+      out: { value: 'FILE', help: 'Write to this file instead of standard output' },
+    },
+    exitCodes: '0 done, 1 a new site under --against, 2 bad input',
+    run: ({ values, rest }) => runReport(rest, values),
+  },
+};

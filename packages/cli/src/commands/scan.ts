@@ -1,0 +1,25 @@
+import { renderJson, renderText, writeFileAtomically } from '@loopguard/report';
+import { collect } from '../collect/collect';
+import { explainTrouble, hasOwnFailures } from '../collect/trouble';
+import { findProject } from '../project/project';
+import { findRunner } from '../project/runners';
+import { color, note } from '../terminal';
+
+export async function runScan(
+  runnerArgs: string[],
+  { json, runner }: { json?: string; runner?: string },
+): Promise<number> {
+  const project = findProject(process.cwd());
+  const collected = await collect(project, findRunner(project, runner), runnerArgs);
+  const { report } = collected;
+  const { sites, guardedTests, unguardedFiles } = report.summary;
+
+  process.stdout.write(renderText(report, { color }));
+  explainTrouble(collected);
+  if (json !== undefined) writeFileAtomically(json, renderJson(report));
+
+  if (hasOwnFailures(collected) || guardedTests === 0 || unguardedFiles.length > 0) return 2;
+  if (sites === 0) return 0;
+  note('\nTo fail only on new findings from now on: npx loopguard init, then npx loopguard baseline');
+  return 1;
+}
