@@ -19,6 +19,14 @@ const entryPoints = {
 const internals = {
   engine: 'packages/core/src/engine.ts',
   preload: 'packages/core/src/preload.ts',
+  'jest-observer': 'packages/cli/src/collect/jest-observer.ts',
+};
+
+/** The command, and the processes in which it starts a runner. */
+const programs = {
+  cli: 'packages/cli/src/main.ts',
+  'vitest-driver': 'packages/cli/src/collect/vitest-driver.ts',
+  'jest-driver': 'packages/cli/src/collect/jest-driver.ts',
 };
 
 const common = {
@@ -42,7 +50,7 @@ await Promise.all([
     ...cjs,
     entry: { ...requirable, vitest: 'packages/vitest/src/required.ts', ...internals },
   }),
-  build({ ...common, format: 'esm', entry: { cli: 'packages/cli/src/main.ts' } }),
+  build({ ...common, format: 'esm', entry: programs }),
   process.argv.includes('--no-types') ||
     build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts: { only: true } }),
 ]);
