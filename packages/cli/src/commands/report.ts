@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { quote, UsageError } from '@loopguard/core';
 import { compareReports, FORMATS, mergeReports, readReport, writeFileAtomically } from '@loopguard/report';
 import pc from 'picocolors';
@@ -19,6 +20,11 @@ export function runReport(
     );
   }
   if (files.length === 0) throw new UsageError('name at least one report file: loopguard report FILE...');
+  const replaced =
+    out && [...files, against].find((file) => file && path.resolve(file) === path.resolve(out));
+  if (replaced && format !== 'json') {
+    throw new UsageError(`--out would replace the report ${replaced} with ${format}. Choose another file.`);
+  }
   const report = mergeReports(files.map((file) => readReport(file)));
   const comparison = against === undefined ? undefined : compareReports(report, readReport(against));
   const color = out === undefined && process.stdout.isTTY === true && pc.isColorSupported;

@@ -11,7 +11,9 @@ const text = (value: string) =>
 
 /** Inside a code span nothing is markup, a link or a mention. Only the table's own bar needs escaping. */
 function code(value: string): string {
-  const safe = escapeControls(value).replace(/(\\*)\|/g, '$1$1\\|');
+  // Parsers disagree on a backslash before that bar.
+  if (value.includes('\\|')) return text(value);
+  const safe = escapeControls(value).replaceAll('|', '\\|');
   const longest = Math.max(0, ...(safe.match(/`+/g) ?? []).map((run) => run.length));
   const [fence, pad] = ['`'.repeat(longest + 1), longest > 0 ? ' ' : ''];
   return fence + pad + safe + pad + fence;

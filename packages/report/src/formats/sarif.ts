@@ -28,19 +28,19 @@ function locationOf(report: Report, site: Site) {
 
 export function renderSarif(report: Report, { comparison }: { comparison?: Comparison } = {}): string {
   const added = new Set(comparison?.new);
-  const hints = new Map(report.sites.map((site) => [site.api, site.hint]));
+  const sites = report.sites.filter((site) => !site.baselined || added.has(site));
+  const hints = new Map(sites.map((site) => [site.api, site.hint]));
   const rules = [...hints].map(([api, hint]) => ({
     id: api,
     shortDescription: message(`${api} blocks the event loop`),
     help: message(hint),
   }));
-  const results = report.sites.map((site) => ({
+  const results = sites.map((site) => ({
     ruleId: site.api,
     level: LEVELS[site.severity],
     message: message(describeSite(site)),
     locations: [locationOf(report, site)],
     occurrenceCount: site.count || undefined,
-    suppressions: site.baselined ? [{ kind: 'external', justification: 'In the loopguard baseline' }] : [],
     baselineState: comparison && (added.has(site) ? 'new' : 'unchanged'),
     properties: { durationMs: site.durationMs, package: site.package },
   }));

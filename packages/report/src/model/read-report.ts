@@ -24,5 +24,7 @@ export function readReport(file: string): Report {
   }
   const fault = checkRuns(data.runs);
   if (fault) throw new UsageError(`${file} is not a valid report: runs${fault}`);
-  return createReport(data.runs as Run[]);
+  const runs = data.runs as Run[];
+  if (runs.length === 0) throw new UsageError(`${file} is not a valid report: it has no runs`);
+  return createReport(runs);
 }
