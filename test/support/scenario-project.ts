@@ -1,4 +1,5 @@
 // Turns scenarios into the files of a project and the command that runs it.
+import fs from 'node:fs';
 import path from 'node:path';
 import { createProject } from './project';
 import { base } from './variants';
@@ -78,6 +79,10 @@ export function prepareBatch(runner, variant, scenarios) {
     ...own,
   };
   const project = createProject(files, { prefix: variant.prefix });
+  for (const [link, target] of scenarios.flatMap(({ links = {} }) => Object.entries(links))) {
+    fs.mkdirSync(path.dirname(project.at(link)), { recursive: true });
+    fs.symlinkSync(project.at(target), project.at(link), 'junction');
+  }
   const given = [...(variant.args ?? []), ...(scenarios[0].args ?? [])];
   const args = given.some((arg) => arg.startsWith('--maxWorkers'))
     ? given

@@ -41,6 +41,8 @@ export interface Scenario {
   runner?: 'vitest' | 'jest' | 'either';
   /** Text, bytes or JSON by path. Scenarios of one batch may share a path only with the same contents. */
   files?: Record<string, unknown>;
+  /** Symbolic links, from their path to their target. */
+  links?: Record<string, string>;
   /** The start of the scenario's test file, `test/<name>.test.ts`. The runner's globals are on. */
   source?: string;
   /** Every test of the scenario, by title. */

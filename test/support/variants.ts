@@ -16,7 +16,7 @@ const tsJest = (target) => ({
   },
 });
 const coverage = (provider) => ({ coverage: { enabled: true, provider, reporter: ['text-summary'] } });
-const oddPath = { prefix: 'my app [v2] (büro) 项目-' };
+const oddPath = { prefix: 'project-my app [v2] (büro) 项目-' };
 
 /** What every project of a runner starts from. */
 export const base = {
@@ -35,7 +35,7 @@ export const variants = {
     threads: { config: { pool: 'threads' }, traits: { thread: true } },
     vmThreads: { config: { pool: 'vmThreads' }, traits: { thread: true, vm: true } },
     vmForks: { config: { pool: 'vmForks' }, traits: { vm: true } },
-    'no-isolate': { config: { isolate: false }, traits: { shared: true } },
+    'no-isolate': { config: { isolate: false } },
     jsdom: { config: { environment: 'jsdom' }, traits: { dom: true } },
     'happy-dom': { config: { environment: 'happy-dom' }, traits: { dom: true } },
     'coverage-v8': { config: coverage('v8') },

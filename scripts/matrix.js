@@ -1,0 +1,131 @@
+// Runs the end-to-end tests on every supported runner, set-up and Node. See `--help`.
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import { availableParallelism } from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { cells } from '../test/matrix/cells.js';
+import { cacheDir, command, installLoopguard, installPackages, nodeBinary } from '../test/matrix/install.js';
+import { installs } from '../test/matrix/installs.js';
+
+const HELP = `Usage: npm run test:matrix -- [options] [CELL...]
+
+A CELL is a name from --list or a part of one, such as vitest-5/threads, jest-29 or coverage.
+
+  --list          Print the cells
+  --topics A,B    Only these files of the scenario table
+  --tarball FILE  Test this package instead of packing one
+  --jobs N        Cells at a time (default: the number of cores)
+
+Installs are kept in ${cacheDir} (LOOPGUARD_MATRIX_CACHE). KEEP=1 keeps the test projects there too.`;
+
+const repository = path.resolve(import.meta.dirname, '..');
+const began = Date.now();
+const secondsSince = (start) => `${Math.round((Date.now() - start) / 1000)} s`;
+const label = (cell) => `${cell.name} on Node ${cell.node ?? parseInt(process.versions.node)}`;
+
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
+}
+
+function readArguments() {
+  const [boolean, string] = [{ type: 'boolean' }, { type: 'string' }];
+  const options = { help: boolean, list: boolean, topics: string, tarball: string, jobs: string };
+  try {
+    return parseArgs({ options, allowPositionals: true });
+  } catch (error) {
+    refuse(error.message);
+  }
+}
+
+function select(names) {
+  const unknown = names.find((name) => !cells.some((cell) => cell.name.includes(name)));
+  if (unknown) refuse(`No cell matches "${unknown}". --list prints them.`);
+  return cells.filter((cell) => names.length === 0 || names.some((name) => cell.name.includes(name)));
+}
+
+function pack() {
+  const dir = path.join(cacheDir, 'pack');
+  fs.rmSync(dir, { recursive: true, force: true });
+  fs.mkdirSync(dir, { recursive: true });
+  command('npm', ['pack', '--pack-destination', dir], repository);
+  return path.join(dir, fs.readdirSync(dir)[0]);
+}
+
+function prepare(name, tarball) {
+  const start = Date.now();
+  const home = installPackages(name, installs[name]);
+  installLoopguard(home, tarball, installs[name].manager);
+  console.log(`installed ${name} (${secondsSince(start)})`);
+  return home;
+}
+
+function runCell(cell, home, node, topics = cell.topics) {
+  const vitest = path.join(repository, 'node_modules/vitest/vitest.mjs');
+  const args = [vitest, 'run', '--config', 'test/matrix/vitest.config.ts', '--reporter=dot', ...cell.files];
+  const env = {
+    ...process.env,
+    LOOPGUARD_E2E_HOME: home,
+    LOOPGUARD_E2E_NODE: node,
+    LOOPGUARD_E2E_RUNNERS: cell.runners,
+    LOOPGUARD_E2E_VARIANT: cell.variant,
+    LOOPGUARD_E2E_TOPICS: topics,
+  };
+  const child = spawn(process.execPath, args, { cwd: repository, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr])
+    stream.setEncoding('utf8').on('data', (text) => (output += text));
+  return new Promise((resolve, reject) => {
+    child.on('error', reject).on('close', (status) => resolve({ passed: status === 0, output }));
+  });
+}
+
+const { values, positionals } = readArguments();
+const selected = select(positionals);
+const jobs = Number(values.jobs ?? availableParallelism());
+if (!(Number.isInteger(jobs) && jobs > 0))
+  refuse(`--jobs takes a positive whole number, not "${values.jobs}".`);
+if (values.tarball && !fs.existsSync(values.tarball)) refuse(`There is no file ${values.tarball}.`);
+if (values.help || values.list) {
+  console.log(values.help ? HELP : selected.map(label).join('\n'));
+  process.exit(0);
+}
+
+const tarball = values.tarball ? path.resolve(values.tarball) : pack();
+const forEachDistinct = (key, make) =>
+  new Map([...new Set(selected.map((cell) => cell[key]))].map((value) => [value, make(value)]));
+const homes = forEachDistinct('install', (name) => prepare(name, tarball));
+const nodes = forEachDistinct('node', nodeBinary);
+
+const queue = [...selected];
+const failed = [];
+async function work() {
+  for (let cell; (cell = queue.shift());) {
+    const start = Date.now();
+    const { passed, output } = await runCell(
+      cell,
+      homes.get(cell.install),
+      nodes.get(cell.node),
+      values.topics,
+    );
+    console.log(`${passed ? 'ok  ' : 'FAIL'} ${label(cell)} (${secondsSince(start)})`);
+    if (passed) continue;
+    console.log(output);
+    failed.push(cell.name);
+  }
+}
+await Promise.all(Array.from({ length: jobs }, work));
+
+for (const home of process.env.KEEP ? [] : homes.values()) {
+  for (const name of fs.readdirSync(home).filter((entry) => entry.startsWith('project-'))) {
+    fs.rmSync(path.join(home, name), { recursive: true, force: true });
+  }
+}
+console.log(
+  `\n${selected.length - failed.length} of ${selected.length} cells passed in ${secondsSince(began)}`,
+);
+if (failed.length > 0) {
+  console.log(`Run the others again: npm run test:matrix -- ${failed.join(' ')}`);
+  process.exitCode = 1;
+}

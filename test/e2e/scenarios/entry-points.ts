@@ -1,0 +1,109 @@
+import { fails, passes } from '../../support/scenario';
+import { importLook, look, lookedOnce } from './shared';
+
+const tests = {
+  blocks: fails('look();', lookedOnce),
+  'does not block': passes(`await import('graceful-fs');`),
+  'catches its own BlockingError': passes('expect(() => expectNoBlocking(look)).toThrow(BlockingError);'),
+};
+const source = `import { BlockingError, expectNoBlocking } from 'loopguard';\n${importLook}`;
+const guards = (name, { files, head = '', ...setUp }) => ({
+  name,
+  bare: true,
+  alone: true,
+  files: { ...look, ...files },
+  source: head + source,
+  tests,
+  ...setUp,
+});
+const refuses = (name, setUp, has) => guards(name, { ...setUp, stops: { has } });
+
+const vitest = [
+  guards('the setup file', { config: { setupFiles: ['loopguard/vitest'] } }),
+  guards('the plugin and the setup file', { bare: false, config: { setupFiles: ['loopguard/vitest'] } }),
+  guards("imported by the project's setup file, with the plugin twice from a CommonJS config", {
+    files: {
+      'setup.ts': `import 'loopguard/vitest';`,
+      'vitest.config.cjs': `
+        const { loopguard } = require('loopguard/vitest/plugin');
+        module.exports = { plugins: [loopguard(), loopguard()], test: { globals: true, setupFiles: './setup.ts' } };
+      `,
+    },
+  }),
+  refuses('the setup file as globalSetup', { config: { globalSetup: ['loopguard/vitest'] } }, [
+    "setupFiles: ['loopguard/vitest']",
+  ]),
+  refuses('the plugin as a setup file', { config: { setupFiles: ['loopguard/vitest/plugin'] } }, [
+    /plugins: \[loopguard\(\)\]|setupFiles: \['loopguard\/vitest'\]/,
+  ]),
+  refuses("Jest's setup file in Vitest", { config: { setupFiles: ['loopguard/jest/setup'] } }, [
+    'loopguard/vitest',
+  ]),
+  refuses('the main entry as a setup file', { config: { setupFiles: ['loopguard'] } }, ['loopguard/vitest']),
+];
+
+const ownEnvironment = (wrap) => `
+  const { TestEnvironment } = require('jest-environment-node');
+  const { withLoopguard } = require('loopguard/jest');
+  class Own extends TestEnvironment {
+    async setup() {
+      await super.setup();
+      this.global.events = [];
+    }
+    handleTestEvent(event) {
+      this.global.events.push(event.name);
+    }
+  }
+  module.exports = ${wrap ? 'withLoopguard(Own)' : 'Own'};
+`;
+const keepsOwn = { ...tests, 'keeps its events': passes(`expect(events).toContain('test_start');`) };
+const hasDom = {
+  ...tests,
+  'has a document': passes(`expect(document.createElement('p').tagName).toBe('P');`),
+};
+
+const jest = [
+  guards('the environment', { config: { testEnvironment: 'loopguard/jest' } }),
+  guards('the jsdom environment', { config: { testEnvironment: 'loopguard/jest/jsdom' }, tests: hasDom }),
+  guards('withLoopguard', {
+    files: { 'environment.cjs': ownEnvironment(true) },
+    config: { testEnvironment: './environment.cjs' },
+    tests: keepsOwn,
+  }),
+  guards("the setup file, in the project's own environment", {
+    files: { 'environment.cjs': ownEnvironment(false) },
+    config: { testEnvironment: './environment.cjs', setupFilesAfterEnv: ['loopguard/jest/setup'] },
+    tests: keepsOwn,
+  }),
+  guards('the preset, the environment and the setup file', {
+    bare: false,
+    config: { testEnvironment: 'loopguard/jest', setupFilesAfterEnv: ['loopguard/jest/setup'] },
+  }),
+  guards('the preset under a pragma', {
+    bare: false,
+    alone: false,
+    head: '/** @jest-environment node */\n',
+  }),
+  guards('the preset beside another environment', {
+    bare: false,
+    config: { testEnvironment: 'jsdom' },
+    tests: hasDom,
+  }),
+  refuses('the setup file under setupFiles', { config: { setupFiles: ['loopguard/jest/setup'] } }, [
+    "setupFilesAfterEnv: ['loopguard/jest/setup']",
+  ]),
+  refuses('the environment as a setup file', { config: { setupFilesAfterEnv: ['loopguard/jest'] } }, [
+    /setupFilesAfterEnv: \['loopguard\/jest\/setup'\]|testEnvironment: 'loopguard\/jest'/,
+  ]),
+  refuses('the setup file as the environment', { config: { testEnvironment: 'loopguard/jest/setup' } }, [
+    /setupFilesAfterEnv: \['loopguard\/jest\/setup'\]|testEnvironment: 'loopguard\/jest'/,
+  ]),
+  refuses("Vitest's setup file in Jest", { config: { setupFilesAfterEnv: ['loopguard/vitest'] } }, [
+    /loopguard\/jest|preset: 'loopguard'/,
+  ]),
+  refuses('the main entry as a setup file', { config: { setupFilesAfterEnv: ['loopguard'] } }, [
+    /loopguard\/jest|preset: 'loopguard'/,
+  ]),
+];
+
+export default ({ runner }) => (runner === 'vitest' ? vitest : jest);

@@ -1,0 +1,66 @@
+import { fails, passes } from '../../support/scenario';
+import { importLook, look, looked } from './shared';
+
+const blocking = { files: look, source: importLook, tests: { blocks: fails('look();', looked) } };
+
+export default ({ runner, version }) => [
+  {
+    name: 'built-ins that cannot be wrapped',
+    ...blocking,
+    files: { ...look, 'freeze.cjs': `require('fs').promises;\nObject.freeze(require('child_process'));` },
+    env: { NODE_OPTIONS: '--require ./freeze.cjs' },
+    stops: { has: ['loopguard', 'child_process.'] },
+  },
+  {
+    name: 'a vm pool without the preload',
+    runner: 'vitest',
+    bare: true,
+    config: { pool: 'vmThreads', setupFiles: ['loopguard/vitest'] },
+    tests: { 'says so': passes('expect(1).toBe(1);') },
+    output: { has: ['vmThreads', 'plugins: [loopguard()]'] },
+  },
+  {
+    name: 'a custom runner with its own runTask',
+    runner: 'vitest',
+    ...blocking,
+    config: { runner: './runner.mjs' },
+    files: {
+      ...look,
+      'runner.mjs': [
+        version < 4.1
+          ? `import { VitestTestRunner as Base } from 'vitest/runners';\nimport { getFn } from 'vitest/suite';`
+          : `import { TestRunner as Base } from 'vitest';\nconst getFn = Base.getTestFn;`,
+        'export default class extends Base { runTask(test) { return getFn(test)(); } }',
+      ].join('\n'),
+    },
+    stops: { has: ['loopguard', 'runTask'] },
+  },
+  {
+    name: 'a Vitest whose hooks are missing',
+    when: runner === 'vitest' && version >= 4.1,
+    ...blocking,
+    bare: true,
+    config: { setupFiles: ['./remove-hook.ts', 'loopguard/vitest'] },
+    files: {
+      ...look,
+      'remove-hook.ts': `import { TestRunner } from 'vitest';\nTestRunner.getTestFn = undefined;`,
+    },
+    stops: { has: ['loopguard', /Vitest/] },
+  },
+  {
+    name: 'a test runner other than jest-circus',
+    runner: 'jest',
+    ...blocking,
+    config: { testRunner: './runner.cjs' },
+    files: {
+      ...look,
+      'runner.cjs': `
+        module.exports = async (globalConfig, config, environment, runtime, testFilePath) => {
+          for (const file of config.setupFilesAfterEnv) runtime.requireModule(file);
+          return { ...require('@jest/test-result').createEmptyTestResult(), testFilePath };
+        };
+      `,
+    },
+    stops: { has: ['loopguard', 'jest-circus'] },
+  },
+];

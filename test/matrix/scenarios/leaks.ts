@@ -1,0 +1,31 @@
+import { importLook, look } from '../../e2e/scenarios/shared';
+import { passes } from '../../support/scenario';
+
+const leakFree = (name, setUp) => ({
+  name: `--detectLeaks with ${name}`,
+  runner: 'jest',
+  args: ['--detectLeaks'],
+  files: look,
+  source: `
+    import { allowBlocking, configure, expectNoBlocking, markBlocking } from 'loopguard';
+    ${importLook}
+
+    const device = { send() {} };
+    markBlocking(device, 'send', { when: () => true });
+    configure({ failOn: 'high', onBlocking() {}, context: () => ({}) });
+  `,
+  tests: {
+    'finds none': passes(`
+      look();
+      device.send();
+      await allowBlocking(async () => look());
+      expect(() => expectNoBlocking(look)).toThrow('fs.statSync');
+    `),
+  },
+  ...setUp,
+});
+
+export default [
+  leakFree('the preset'),
+  leakFree('the setup file', { bare: true, config: { setupFilesAfterEnv: ['loopguard/jest/setup'] } }),
+];
