@@ -86,6 +86,14 @@ test.each(Object.keys(FORMATS))('%s does not pass off an unguarded run as a clea
   expect(output).not.toContain('No findings');
 });
 
+test('the flame graph of a large run keeps the widest paths whole, and says that it is cut', () => {
+  const narrow = Array.from({ length: 4000 }, (_, index) => finding({ function: `f${index}` }));
+  const page = FORMATS.html(reportOf([...narrow, finding({ api: 'stall', durationMs: 8000 })]), {});
+  expect(page.match(/<button /g)).toHaveLength(3000);
+  expect(page).toContain('--x:0;--w:0.5;--depth:2" tabindex="-1" title="stall: 8000 ms"');
+  expect(page).toContain('Only the widest 3,000 frames are drawn.');
+});
+
 describe('Markdown', () => {
   const parser = new MarkdownIt({ html: true, linkify: true });
 

@@ -49,7 +49,7 @@ summary::before { content: ''; border: 4px solid transparent; border-left: 6px s
 [open] > summary::before { rotate: 90deg; }
 .label { flex: 1; }
 .label code { margin: 0 6px; }
-.severity { width: 60px; font-weight: 600; }
+.severity { min-width: 5em; white-space: nowrap; font-weight: 600; }
 .high { color: var(--high); }
 .medium { color: var(--medium); }
 .low { color: var(--low); }
