@@ -1,5 +1,7 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
 export { scoreOf, SEVERITIES, severityOf } from './finding/severity';
+export { CONFIG_NAMES } from './options/config-file';
+export { checkSetup } from './options/load';
 export { COLLECT_ENV, RECORDS_ENV, TOP_ROOT_ENV } from './record';
 export type { FileRecord, RecordedFinding, Span, TestRecord } from './record';
 export { BASELINE_VERSION, baselineKey, readBaseline } from './rules/baseline';

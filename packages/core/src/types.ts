@@ -119,3 +119,13 @@ export interface Monitor {
   readonly active: boolean;
   stats(): MonitorStats;
 }
+
+export interface BlockingError extends Error {
+  /** Folded by site, the heaviest first. */
+  readonly findings: Finding[];
+}
+
+export interface BlockingErrorConstructor {
+  new (message?: string, findings?: Finding[]): BlockingError;
+  readonly prototype: BlockingError;
+}

@@ -1,0 +1,82 @@
+// V8's CPU profiler, through an in-process session that opens no port.
+import type Inspector from 'node:inspector';
+import { clearTimeout, now, setTimeout } from '../support/builtins';
+
+export type ProfileNode = Inspector.Profiler.ProfileNode & { parent?: ProfileNode };
+
+export interface Sample {
+  /** On the clock of `now()`. */
+  time: number;
+  node: ProfileNode;
+}
+
+/** Node's typings leave `console` out. */
+type Api = typeof Inspector & { console: Pick<Console, 'profile' | 'profileEnd'> };
+
+const IDLE_STOP_MS = 5000;
+let active: { api: Api; session: Inspector.Session; intervalMs: number; serial: number } | undefined;
+let finished: Inspector.Profiler.Profile | undefined;
+let stopTimer: NodeJS.Timeout | undefined;
+
+const titleOf = (serial: number) => `loopguard ${serial}`;
+
+function loadInspector(): Api | undefined {
+  try {
+    return process.getBuiltinModule('node:inspector');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Why there can be no profile, if there cannot. */
+export function obstacle(): string | undefined {
+  const api = loadInspector();
+  if (!api) return 'this Node has no inspector';
+  return api.url() ? 'a debugger may be attached, and time at a breakpoint is no stall' : undefined;
+}
+
+function stop(): void {
+  active?.api.console.profileEnd(titleOf(active.serial));
+  active?.session.disconnect();
+  active = finished = undefined;
+}
+
+export function startProfiler(intervalMs: number): void {
+  clearTimeout(stopTimer);
+  if (active && active.intervalMs <= intervalMs) return;
+  stop();
+  const api = loadInspector()!;
+  const session = new api.Session();
+  session.connect();
+  session.on('Profiler.consoleProfileFinished', ({ params }) => {
+    if (params.title?.startsWith('loopguard ')) finished = params.profile;
+  });
+  session.post('Profiler.enable');
+  session.post('Profiler.setSamplingInterval', { interval: intervalMs * 1000 });
+  api.console.profile(titleOf(0));
+  active = { api, session, intervalMs, serial: 0 };
+}
+
+/** Starting takes a tenth of a second, so it goes on running in case another test needs it. */
+export function releaseProfiler(): void {
+  clearTimeout(stopTimer);
+  stopTimer = setTimeout(stop, IDLE_STOP_MS).unref();
+}
+
+/** The samples since the last call. The next profile begins before this one ends, which keeps that cheap. */
+export function takeSamples(): Sample[] {
+  if (!active) return [];
+  active.api.console.profile(titleOf(++active.serial));
+  const endedAt = now();
+  active.api.console.profileEnd(titleOf(active.serial - 1));
+  const profile = finished;
+  finished = undefined;
+  if (!profile) return [];
+  const nodes = new Map<number, ProfileNode>(profile.nodes.map((node) => [node.id, node]));
+  for (const node of nodes.values()) for (const id of node.children ?? []) nodes.get(id)!.parent = node;
+  let time = endedAt - (profile.endTime - profile.startTime) / 1000;
+  return (profile.samples ?? []).map((id, index) => {
+    time += profile.timeDeltas![index]! / 1000;
+    return { time, node: nodes.get(id)! };
+  });
+}

@@ -1,0 +1,58 @@
+import type { Watch } from '../scope/watch';
+import { originalOf, stackFrameOf } from '../stack/original';
+import type { Realm } from '../support/builtins';
+import { privately } from '../support/privately';
+import { escapeControls } from '../support/text';
+import type { BlockingErrorConstructor, Finding } from '../types';
+import { formatMessage } from './message';
+import { findingOf, foldBySite } from './tally';
+
+const classes = new WeakMap<ErrorConstructor, BlockingErrorConstructor>();
+
+/** One class per realm: an error from another realm is no `instanceof Error` in a test. */
+export function blockingErrorOf({ Error: Base }: Realm): BlockingErrorConstructor {
+  const known = classes.get(Base);
+  if (known) return known;
+  class BlockingError extends Base {
+    declare readonly findings: Finding[];
+
+    constructor(message?: string, findings: Finding[] = []) {
+      super(message);
+      // Not enumerable, or the runners would print the findings a second time.
+      Object.defineProperty(this, 'findings', { value: findings, configurable: true });
+    }
+  }
+  Object.defineProperty(BlockingError.prototype, 'name', {
+    value: 'BlockingError',
+    writable: true,
+    configurable: true,
+  });
+  classes.set(Base, BlockingError);
+  return BlockingError;
+}
+
+export function findingsOf({ tally, realm }: Pick<Watch, 'tally' | 'realm'>): Finding[] {
+  return realm.Array.from(foldBySite(tally), (entry) => findingOf(entry, realm));
+}
+
+/** The error for a scope's findings. Its stack starts at the user's line, where runners put their code frame. */
+export function createBlockingError(
+  watch: Pick<Watch, 'tally' | 'settings' | 'realm'>,
+  note?: string,
+): Error {
+  return privately(() => {
+    const { tally, settings, realm } = watch;
+    const error = new (blockingErrorOf(realm))(formatMessage(tally, settings, note), findingsOf(watch));
+    const sites = foldBySite(tally).map(({ site }) => site);
+    const trace = (sites.find(({ finding }) => finding.file) ?? sites[0])?.trace ?? [];
+    const frames = trace.map((frame) => {
+      const { script, line, column } = originalOf(frame);
+      const place = `${script.path}:${line}:${column}`;
+      const name = stackFrameOf(frame).function;
+      return escapeControls(name === '<anonymous>' ? place : `${name} (${place})`);
+    });
+    const lines = (frames.length > 0 ? frames : ['<anonymous>']).map((frame) => `    at ${frame}`);
+    error.stack = [`BlockingError: ${error.message}`, ...lines].join('\n');
+    return error;
+  });
+}

@@ -1,0 +1,124 @@
+// One test file. This is all that an adapter sees of the detector.
+import type { Setup } from '../options/load';
+import { loadSettings } from '../options/settings';
+import { watchRealm } from '../patch/install';
+import type { FileRecord } from '../record';
+import { closeScope, enterContext, openScope, openScopes, runInScope, type Scope } from '../scope/scope';
+import { createWatch } from '../scope/watch';
+import { readSource } from '../source/parse';
+import { setProject } from '../stack/call-path';
+import type { Realm } from '../support/builtins';
+import { realPath } from '../support/paths';
+import { privately } from '../support/privately';
+import { proveDetection } from './self-check';
+import { enterFile, leaveFile, printNotice, takeUnownedCalls } from './session';
+import { guardTest, judgeFindings, recordOf, type Attempt, type TestFile, type TestInfo } from './test';
+
+export interface FileSetup extends Setup {
+  testFile: string;
+  /** The globals that the tests see. */
+  realm: Realm;
+}
+
+/** The hooks and bodies of a concurrent test or suite. Its hooks stay unguarded while other tests run. */
+export interface Lane {
+  scope: Scope;
+  /** Puts the rest of the running callback, and what it starts, in the lane. */
+  enter(): void;
+  run<T>(fn: () => T): T;
+  close(): void;
+}
+
+export interface FileGuard {
+  readonly testFile: string;
+  /** Says that this file is not guarded fully, and what to do about it. */
+  notice(text: string): void;
+  openLane(parent?: Lane): Lane;
+  /** Gives the function that begins an attempt. */
+  test(info: TestInfo): (lane?: Lane) => Attempt;
+  /** Gives what the reporter wants to know, and the errors that fail the file as a whole. */
+  end(): { record: FileRecord; errors: Error[] };
+}
+
+const UNOWNED = '(outside any one test)';
+const UNOWNED_NOTE =
+  'Tests were running concurrently, and nothing ties this to one of them, so it fails the file. ' +
+  'Run them one at a time to find the test.';
+
+let current: FileGuard | undefined;
+/** Realms in which the block helpers have been imported. */
+export const realmsWithBlocks = new WeakSet<object>();
+
+export const currentFile = (): FileGuard | undefined => current;
+
+function openLane(parent?: Lane): Lane {
+  const scope = openScope('lane', { parent: parent?.scope, track: true });
+  return {
+    scope,
+    enter: () => enterContext({ scope }),
+    run: (fn) => runInScope(scope, fn),
+    close: () => closeScope(scope),
+  };
+}
+
+export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
+  current?.end();
+  const settings = loadSettings(setup, realPath(testFile));
+  watchRealm(realm);
+  setProject(settings.root, realm);
+  proveDetection(settings);
+
+  const notices = new Set<string>();
+  const unowned = createWatch(settings, realm);
+  let usesBlocks: boolean | undefined;
+  const file: TestFile = {
+    settings,
+    realm,
+    attempts: new Set(),
+    counts: { guardedTests: 0, allowed: 0 },
+    records: new Map(),
+    notice(text) {
+      notices.add(text);
+      if (!settings.collecting) printNotice(text);
+    },
+    onConfigure() {
+      // An unowned call has no test to throw into.
+      unowned.settings = {
+        ...file.settings,
+        mode: file.settings.mode === 'throw' ? 'fail' : file.settings.mode,
+      };
+      for (const update of file.attempts) update();
+    },
+    // What a test starts before a block is no part of the block. Telling them apart takes the test's context.
+    tracksAll: () =>
+      realmsWithBlocks.has(realm.Error) &&
+      (usesBlocks ??= privately(() => readSource(testFile)?.includes('expectNoBlocking') === true)),
+  };
+  enterFile(file);
+  file.onConfigure!();
+  takeUnownedCalls(unowned);
+
+  function end(): ReturnType<FileGuard['end']> {
+    for (const scope of openScopes.toReversed()) closeScope(scope);
+    const error = judgeFindings(unowned, UNOWNED, UNOWNED_NOTE);
+    if (unowned.tally.entries.size > 0) file.records.set(unowned, recordOf(UNOWNED, unowned, !!error));
+    current = undefined;
+    leaveFile();
+    const { root, baselineFile, mode } = file.settings;
+    const tests = [...file.records.values()];
+    const record = { testFile, root, baselineFile, mode, ...file.counts, tests, notices: [...notices] };
+    return { record, errors: error ? [error] : [] };
+  }
+
+  let ended: ReturnType<FileGuard['end']> | undefined;
+  return (current = {
+    testFile,
+    notice: file.notice,
+    openLane,
+    test(info) {
+      const begin = guardTest(file, info);
+      return (lane) => begin(lane?.scope);
+    },
+    end: () => (ended ??= end()),
+  });
+}

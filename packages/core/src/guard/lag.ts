@@ -1,0 +1,55 @@
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import type { Settings } from '../options/settings';
+import { callSafely } from '../scope/watch';
+import { clearInterval, now, setInterval } from '../support/builtins';
+import { print } from '../support/print';
+import { unwatched } from '../support/privately';
+import { formatMs } from '../support/text';
+import type { LagAlert, MonitorStats } from '../types';
+
+const RESOLUTION_MS = 10;
+const PRINT_EVERY_MS = 10_000;
+
+function printAlerts(): (alert: LagAlert) => void {
+  const printedAt = { warn: -Infinity, critical: -Infinity };
+  return ({ level, lagMs }) => {
+    if (now() - printedAt[level] < PRINT_EVERY_MS) return;
+    printedAt[level] = now();
+    print(`loopguard: the event loop lagged ${formatMs(lagMs)} (${level})`);
+  };
+}
+
+/** Measures how late the loop is, and raises the alerts that the settings ask for. */
+export function createLagMeter({ lag = {}, onLag = printAlerts() }: Settings) {
+  const { warnMs = Infinity, criticalMs = Infinity } = lag;
+  const histogram = monitorEventLoopDelay({ resolution: RESOLUTION_MS });
+  let timer: NodeJS.Timeout | undefined;
+  let last = 0;
+
+  function tick(): void {
+    const lagMs = now() - last - RESOLUTION_MS;
+    const level = lagMs >= criticalMs ? 'critical' : lagMs >= warnMs ? 'warn' : undefined;
+    if (level) unwatched(() => callSafely('onLag', () => onLag({ level, lagMs })));
+    last = now();
+  }
+
+  // The histogram holds the time between ticks, of which the resolution is no lag.
+  const lagOf = (ns: number) => (histogram.count > 0 ? Math.max(ns / 1e6 - RESOLUTION_MS, 0) : 0);
+  return {
+    start(): void {
+      histogram.enable();
+      last = now();
+      if (Math.min(warnMs, criticalMs) < Infinity) timer = setInterval(tick, RESOLUTION_MS).unref();
+    },
+    stop(): void {
+      histogram.disable();
+      clearInterval(timer);
+    },
+    stats: (): MonitorStats['lag'] => ({
+      meanMs: lagOf(histogram.mean),
+      p50Ms: lagOf(histogram.percentile(50)),
+      p99Ms: lagOf(histogram.percentile(99)),
+      maxMs: lagOf(histogram.max),
+    }),
+  };
+}

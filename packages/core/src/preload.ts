@@ -1,0 +1,4 @@
+// Wraps Node's functions before anything can copy them.
+import { loadEngine } from './load-engine';
+
+loadEngine().watchRealm(globalThis);

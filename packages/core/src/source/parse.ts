@@ -1,0 +1,88 @@
+import type * as Babel from '@babel/parser';
+import type { Node } from '@babel/types';
+import { realFs } from '../support/builtins';
+import { ownRequire } from '../support/own-require';
+
+/** Larger files are bundles, which take seconds to parse. */
+const MAX_LENGTH = 2_000_000;
+
+export function readSource(file: string): string | undefined {
+  try {
+    const text = realFs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+    return text.length <= MAX_LENGTH ? text : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function dialectsOf(file: string): Babel.ParserPlugin[][] {
+  const languages: Babel.ParserPlugin[][] = /\.[cm]?ts$/.test(file)
+    ? [['typescript']]
+    : [['typescript', 'jsx'], ['jsx'], ['flow', 'jsx']];
+  return (['decorators-legacy', 'decorators'] as const).flatMap((decorators) =>
+    languages.map((plugins) => [...plugins, decorators, 'decoratorAutoAccessors'] as Babel.ParserPlugin[]),
+  );
+}
+
+/** The syntax tree, or nothing for a language that we do not know. */
+export function parseSource(file: string, text = readSource(file)): Node | undefined {
+  if (text === undefined) return undefined;
+  const { parse } = ownRequire('@babel/parser') as typeof Babel;
+  for (const plugins of dialectsOf(file)) {
+    try {
+      return parse(text, {
+        plugins,
+        sourceType: 'unambiguous',
+        errorRecovery: true,
+        attachComment: false,
+        allowReturnOutsideFunction: true,
+      }).program;
+    } catch {
+      // The next dialect may fit.
+    }
+  }
+  return undefined;
+}
+
+const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
+
+export function childrenOf(node: Node): Node[] {
+  return (Object.values(node) as unknown[]).flat().filter(isNode);
+}
+
+/** Visits each node before its children, which are skipped when `visit` returns false. */
+export function walk(node: Node, visit: (node: Node, ancestors: Node[]) => unknown, ancestors: Node[] = []) {
+  if (visit(node, ancestors) === false) return;
+  ancestors.push(node);
+  for (const child of childrenOf(node)) walk(child, visit, ancestors);
+  ancestors.pop();
+}
+
+/** A line and a column from 1, as one number that sorts. */
+export const pointAt = (line: number, column: number): number => line * 2 ** 24 + column;
+export const startOf = ({ loc }: Node): number => pointAt(loc!.start.line, loc!.start.column + 1);
+export const endOf = ({ loc }: Node): number => pointAt(loc!.end.line, loc!.end.column + 1);
+export const contains = (node: Node, point: number): boolean => startOf(node) <= point && point < endOf(node);
+
+export const isFunction = (node: Node): node is Extract<Node, { params: unknown; body: Node }> =>
+  /^(Function(Declaration|Expression)|ArrowFunctionExpression|(Object|Class|ClassPrivate)Method)$/.test(
+    node.type,
+  );
+
+/** The last name in `a`, `a.b` or a property key. */
+export function lastNameOf(node: Node | null | undefined): string | undefined {
+  switch (node?.type) {
+    case 'Identifier':
+      return node.name;
+    case 'PrivateName':
+      return `#${node.id.name}`;
+    case 'StringLiteral':
+    case 'NumericLiteral':
+      return String(node.value);
+    case 'MemberExpression':
+    case 'OptionalMemberExpression':
+      return node.computed && node.property.type === 'Identifier' ? undefined : lastNameOf(node.property);
+    default:
+      return undefined;
+  }
+}

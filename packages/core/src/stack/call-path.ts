@@ -1,0 +1,93 @@
+// Turns a raw stack into a call path. A repeated call finds its path, and all that is known of it, by a hash.
+import type { BlockingRule } from '../catalogue/catalogue';
+import type { Verdict } from '../rules/verdict';
+import type { Realm } from '../support/builtins';
+import type { CallSite } from './capture';
+import { describeScript, type Frame, type Script } from './frame';
+
+export interface CallPath {
+  rule: BlockingRule;
+  /** Nearest first. */
+  frames: Frame[];
+  exempt?: boolean;
+  /** The latest one, which holds while the settings stay the same. */
+  verdict?: Verdict;
+}
+
+interface Interned extends Frame {
+  position: number;
+}
+
+const MAX_PATHS = 5000;
+const scripts = new Map<string, Script>();
+const frames = new Map<string, Interned>();
+const paths = new Map<number, CallPath & { frames: Interned[] }>();
+
+/** Whose stacks these are. The realm has the runner's source maps, and must stay collectable. */
+export const project = { root: '', realm: undefined as WeakRef<Realm> | undefined };
+
+function forget(): void {
+  scripts.clear();
+  frames.clear();
+  paths.clear();
+}
+
+/** Call for each test file: the same script may be transformed differently, or have been edited. */
+export function setProject(root: string, realm?: Realm): void {
+  project.root = root;
+  project.realm = realm && new WeakRef(realm);
+  forget();
+}
+
+export function scriptOf(url: string): Script {
+  let script = scripts.get(url);
+  if (!script) scripts.set(url, (script = describeScript(url, project.root)));
+  return script;
+}
+
+// Jest and Vitest name some scripts only by a sourceURL comment.
+const urlOf = (site: CallSite) => site.getScriptNameOrSourceURL() ?? '';
+
+function frameOf(site: CallSite): Interned {
+  const url = urlOf(site);
+  const position = site.getPosition();
+  const key = `${position}:${url}`;
+  let frame = frames.get(key);
+  if (frame) return frame;
+  const name = site.getFunctionName() ?? '';
+  const script = scriptOf(url);
+  frame = {
+    url,
+    position,
+    script,
+    name,
+    typeName: (script.origin === 'package' && site.getTypeName()) || undefined,
+    line: site.getLineNumber() ?? 0,
+    column: site.getColumnNumber() ?? 0,
+    waiting: site.isAsync(),
+    topLevel: !name && site.getEnclosingLineNumber() === 1 && (site.getEnclosingColumnNumber() ?? 0) <= 2,
+  };
+  frames.set(key, frame);
+  return frame;
+}
+
+const positions: number[] = [];
+
+export function callPathOf(rule: BlockingRule, sites: CallSite[]): CallPath {
+  const depth = sites.length;
+  let hash = rule.api.length;
+  for (let i = 0; i < depth; i++) hash = (Math.imul(hash, 31) + (positions[i] = sites[i]!.getPosition())) | 0;
+  // On a collision, the next free number is used.
+  for (hash >>= 1; ; hash++) {
+    const known = paths.get(hash);
+    if (!known) break;
+    if (known.rule !== rule || known.frames.length !== depth) continue;
+    const isSame = (frame: Interned, i: number) =>
+      frame.position === positions[i] && frame.url === urlOf(sites[i]!);
+    if (known.frames.every(isSame)) return known;
+  }
+  if (paths.size >= MAX_PATHS) forget();
+  const path = { rule, frames: Array.from(sites, frameOf) };
+  paths.set(hash, path);
+  return path;
+}

@@ -1,0 +1,23 @@
+import vm from 'node:vm';
+
+export type CallSite = NodeJS.CallSite & { getPosition(): number };
+type Capture = (above: unknown) => CallSite[] | string;
+
+// In a context of its own, `Error` can stay set up for raw stacks, and nobody else's is touched.
+const SOURCE = `
+  Error.stackTraceLimit = Infinity;
+  Error.prepareStackTrace = (_, sites) => sites;
+  const { captureStackTrace } = Error;
+  (above) => {
+    const holder = {};
+    captureStackTrace(holder, above);
+    return holder.stack;
+  }`;
+
+let capture: Capture | undefined;
+
+/** The callers of `above`, nearest first. Gives nothing while a stack is being formatted. */
+export function captureStack(above: unknown): CallSite[] | undefined {
+  const sites = (capture ??= vm.runInNewContext(SOURCE) as Capture)(above);
+  return typeof sites === 'string' ? undefined : sites;
+}

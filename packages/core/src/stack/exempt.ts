@@ -1,0 +1,72 @@
+// Calls that are never a finding, judged by their stack.
+import { isProject, isUserCode, type Frame } from './frame';
+import { COMPILERS, NODE_SERVICES, RUNNER_LOADERS, SERVICES } from './tooling';
+
+const isBoundary = ({ script, name }: Frame) =>
+  script.origin === 'own' && (name === 'runInScope' || name === 'awaitInScope');
+
+/** Whether this frame is a wrapped call in progress. */
+export const isWatchedCall = ({ script, name }: Frame): boolean =>
+  script.origin === 'own' && name === 'watchCall';
+
+function until(frames: Frame[], isEnd: (frame: Frame) => boolean): Frame[] {
+  const end = frames.findIndex(isEnd);
+  return end < 0 ? frames : frames.slice(0, end);
+}
+
+function isLoading(frame: Frame): boolean {
+  const { origin, path } = frame.script;
+  if (origin === 'runner') return RUNNER_LOADERS.test(frame.name.slice(frame.name.lastIndexOf('.') + 1));
+  if (origin === 'node') return !frame.waiting && path.startsWith('node:internal/modules/');
+  return frame.topLevel && isUserCode(frame);
+}
+
+/** Module loading, transforms, snapshots and the console. `frames` end where the scope began. */
+function isToolingWork(frames: Frame[]): boolean {
+  if (frames.some(isLoading)) return true;
+  const inner = until(frames, isProject);
+  const hasProjectFrame = inner.length < frames.length;
+  return inner.some(({ script, waiting }) => {
+    const name = script.package?.name;
+    if (name === undefined) return !waiting && NODE_SERVICES.test(script.path);
+    return SERVICES.test(name) || (!hasProjectFrame && COMPILERS.test(name));
+  });
+}
+
+export function isExemptCall(stack: Frame[]): boolean {
+  const frames = until(stack, isBoundary);
+  const caller = frames.find(({ script }) => !['relay', 'native', 'own'].includes(script.origin));
+  return (caller !== undefined && !caller.waiting && !isUserCode(caller)) || isToolingWork(frames);
+}
+
+/** For a sample of CPU time. Node's internals count here, since they work for whoever called them. */
+export function isExemptWork(stack: Frame[]): boolean {
+  const frames = until(stack, isBoundary);
+  const inner = until(frames, isProject);
+  // Without a project frame, the runner is at the bottom of the stack whatever it runs.
+  const suspects = inner.length < frames.length ? inner : until(inner, isUserCode);
+  const isOurs = ({ script, name }: Frame) => script.origin === 'own' && name === 'unwatched';
+  return (
+    suspects.some(({ script }) => script.origin === 'runner') ||
+    frames.some(isOurs) ||
+    inner.some(isWatchedCall) ||
+    isToolingWork(frames)
+  );
+}
+
+/** For a call made inside a wrapped function: whether a callback of the user's made it. */
+export function isFromCallback(stack: Frame[], outer: { marked: boolean; args: unknown[] }): boolean {
+  const between = until(stack, isWatchedCall).filter(isUserCode);
+  const wrapped = between.at(-1);
+  if (!outer.marked || !wrapped || !isProject(wrapped)) return between.some(isProject);
+  // The marked function is project code too, so only their names tell its callbacks from its helpers.
+  const names = outer.args
+    .flatMap((arg) => (typeof arg === 'object' && arg ? ownValues(arg) : [arg]))
+    .flatMap((value) => (typeof value === 'function' ? [value.name] : []));
+  return between.slice(0, -1).some((frame) => isProject(frame) && names.includes(frame.name));
+}
+
+const ownValues = (object: object): unknown[] =>
+  ArrayBuffer.isView(object)
+    ? []
+    : Object.values(Object.getOwnPropertyDescriptors(object)).map(({ value }) => value as unknown);

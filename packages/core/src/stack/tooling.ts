@@ -1,0 +1,26 @@
+// What tells the test runner's own work from that of the code under test.
+
+/** Packages that only pass a call on. Whoever called them made it. */
+export const RELAYS =
+  /^(@vitest\/spy|tinyspy|jest-mock|sinon|graceful-fs|shimmer|@opentelemetry\/(api|context-async-hooks|instrumentation(-fs)?))$/;
+
+/** Parts of Node that call a function which they were given. */
+export const NODE_RELAYS =
+  /^node:(events|async_hooks|diagnostics_channel|timers|util|internal\/(timers|util|process\/task_queues|async_local_storage\/.*|streams\/fast-utf8-stream|test_runner\/mock\/mock))$/;
+
+export const RUNNERS =
+  /^(vitest|@vitest\/.*|vite-node|tinypool|jest|jest-(circus|cli|config|diff|each|environment-.*|haste-map|jasmine2|leak-detector|matcher-utils|message-util|resolve|runner|runtime|snapshot|util|worker)|@jest\/.*|expect|mocha)$/;
+
+/** A runner's services. Whatever they call, short of the project's code, is their work. */
+export const SERVICES =
+  /^(@jest\/(transform|console|snapshot-utils)|jest-(snapshot|message-util|resolve)|@vitest\/(snapshot|mocker|coverage-.*)|babel-jest|ts-jest|@swc\/jest|(@cspotcode\/)?source-map-support)$/;
+
+/** What transforms run on. With no frame of the project on the stack, that is what they are doing. */
+export const COMPILERS = /^(@babel\/.*|babel-.*|gensync|browserslist|istanbul-.*|@jridgewell\/.*)$/;
+
+/** Node's functions that load a module or print to the console. */
+export const NODE_SERVICES = /^node:internal\/(modules|console|source_map|bootstrap\/realm)\b/;
+
+/** A runner's functions that load a module, or run a mock factory or a fixture. */
+export const RUNNER_LOADERS =
+  /^_?(require(Module|Actual|Mock|InternalModule)\w*|generate(Auto)?Mock|import(Mock|Actual)|loadEsmModule|(call|resolve)FunctionMock|resolveFixtureFunction)$/;

@@ -1,0 +1,26 @@
+import { realFs } from './builtins';
+
+type Usage = () => NodeJS.CpuUsage;
+const inMs = (usage: Usage) => () => {
+  const { user, system } = usage();
+  return (user + system) / 1000;
+};
+
+function chooseClock(): () => number {
+  const { threadCpuUsage } = process as { threadCpuUsage?: Usage };
+  if (threadCpuUsage) return inMs(threadCpuUsage.bind(process));
+  try {
+    const file = realFs.openSync('/proc/thread-self/schedstat', 'r');
+    const bytes = Buffer.alloc(64);
+    const read = () => parseInt(bytes.toString('latin1', 0, realFs.readSync(file, bytes, 0, 64, 0))) / 1e6;
+    if (read() > 0) return read;
+  } catch {
+    // Not Linux.
+  }
+  return inMs(process.cpuUsage.bind(process));
+}
+
+let clock: (() => number) | undefined;
+
+/** The CPU time of this thread in ms. Node 20 outside Linux can only tell that of the whole process. */
+export const cpuTime = (): number => (clock ??= chooseClock())();
