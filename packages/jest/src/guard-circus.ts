@@ -1,0 +1,90 @@
+// Opens and closes a scope around each test body.
+import path from 'node:path';
+import { loadEngine, ownRequire, RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core/worker';
+import type { Attempt, FileGuard, FileRecord, FileSetup } from '@loopguard/core/worker';
+import {
+  afterAllHooks,
+  collect,
+  failTest,
+  fullNameOf,
+  onRunStart,
+  onTestDone,
+  type State,
+  type Test,
+} from './circus';
+import { intercept } from './intercept';
+
+const GUARDED = Symbol.for('loopguard.guarded');
+const engine = loadEngine();
+
+export const isGuarded = (state: State): boolean => GUARDED in state;
+
+export function beginFile(
+  setup: Pick<FileSetup, 'testFile' | 'projectRoot' | 'realm' | 'inline'>,
+): FileGuard {
+  return engine.beginFile({
+    ...setup,
+    topRoot: process.env[TOP_ROOT_ENV],
+    inlineSource: 'testEnvironmentOptions.loopguard',
+  });
+}
+
+function sendRecord(record: FileRecord): void {
+  const folder = process.env[RECORDS_ENV];
+  if (!folder) return;
+  const fs = ownRequire('node:fs') as typeof import('node:fs');
+  const { randomUUID } = ownRequire('node:crypto') as typeof import('node:crypto');
+  try {
+    engine.privately(() =>
+      fs.writeFileSync(path.join(folder, `${randomUUID()}.json`), JSON.stringify(record)),
+    );
+  } catch {
+    // The run was cut short and the folder is gone. Otherwise the reporter lists this file as unguarded.
+  }
+}
+
+export function guardCircus(state: State, file: FileGuard): void {
+  if (isGuarded(state)) return;
+  Object.defineProperty(state, GUARDED, { value: true });
+  const attempts = new Map<Test, Attempt>();
+
+  /** A body that timed out, or threw from a callback, never ends. Circus has moved on once it has an error. */
+  function closeAbandoned(): void {
+    for (const [test, attempt] of attempts)
+      if (test.errors.length > 0 || (test.failing && !test.concurrent)) attempt.close();
+  }
+
+  function endFile(): void {
+    const { record, errors } = file.end();
+    state.unhandledErrors.push(...errors);
+    sendRecord(record);
+  }
+
+  onRunStart(state, () => {
+    const { tests, hooks } = collect(state.rootDescribeBlock);
+    // Before Jest 30.5, concurrent bodies also overlap serial tests and their hooks.
+    const concurrent = tests.some((test) => test.concurrent);
+    const unseen = new Set(tests);
+    let anyRan = false;
+
+    for (const hook of hooks) {
+      hook.fn = intercept(hook.fn, () => {
+        closeAbandoned();
+        return concurrent ? file.openLane() : undefined;
+      });
+    }
+    for (const test of tests) {
+      const begin = file.test({ name: fullNameOf(test), concurrent, expectsFailure: test.failing });
+      test.fn &&= intercept(test.fn, () => attempts.set(test, begin()).get(test));
+      onTestDone(test, () => {
+        const errors = attempts.get(test)?.close() ?? [];
+        attempts.delete(test);
+        if (errors.length > 0) failTest(test, errors, engine.isThrownAtCall);
+        anyRan ||= test.status === 'done';
+        if (unseen.delete(test) && unseen.size === 0 && !anyRan) file.end();
+      });
+    }
+    if (tests.length > 0) afterAllHooks(state, endFile);
+    else file.end();
+  });
+}

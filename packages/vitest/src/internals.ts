@@ -1,0 +1,73 @@
+// All that we know of the inside of a Vitest worker.
+import * as vitest from 'vitest';
+import type { RunnerTask, RunnerTestCase } from 'vitest';
+
+export interface Runner {
+  runTask?: (test: RunnerTestCase) => unknown;
+  onBeforeRunSuite?: (suite: RunnerTask) => unknown;
+  onAfterRunSuite?: (suite: RunnerTask) => unknown;
+  onBeforeRunTask?: (test: RunnerTask) => unknown;
+  onAfterRunTask?: (test: RunnerTask) => unknown;
+}
+
+interface RunnerApi {
+  prototype: Runner;
+  bodyOf: (test: RunnerTestCase) => () => unknown;
+}
+
+export interface WorkerState {
+  filepath?: string;
+  config: { root: string; name?: string; pool?: string; setupFiles?: string[] };
+  ctx?: { pool?: string };
+  providedContext?: Record<string, unknown>;
+}
+
+export const workerState = (): WorkerState | undefined =>
+  (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__;
+
+/** Vitest 4.1 exports its runner. Before that it has entry points of its own, which Vitest 5 cannot resolve. */
+export async function loadRunnerApi(): Promise<Partial<RunnerApi>> {
+  const { TestRunner } = vitest as { TestRunner?: { prototype: object; getTestFn?: RunnerApi['bodyOf'] } };
+  if (TestRunner) return { prototype: TestRunner.prototype, bodyOf: TestRunner.getTestFn };
+  const load = (name: string) => import(/* @vite-ignore */ `vitest/${name}`).catch(() => ({}));
+  const { VitestTestRunner } = (await load('runners')) as { VitestTestRunner?: { prototype: object } };
+  const { getFn } = (await load('suite')) as { getFn?: RunnerApi['bodyOf'] };
+  return { prototype: VitestTestRunner?.prototype, bodyOf: getFn };
+}
+
+/** `ctx.skip()`, and a run that was cancelled. */
+export function isSkip(error: unknown): boolean {
+  const { code, name } = (error ?? {}) as { code?: unknown; name?: unknown };
+  return code === 'VITEST_PENDING' || name === 'TestRunAbortError';
+}
+
+export function fullNameOf(task: RunnerTask): string {
+  return task.suite ? `${fullNameOf(task.suite)} > ${task.name}` : task.name;
+}
+
+export const isConcurrent = (task: RunnerTask): boolean =>
+  task.concurrent === true || (task.suite !== undefined && isConcurrent(task.suite));
+
+/**
+ * Fixtures resolve inside the test's function, and each ends when the runner assigns it to the context.
+ * The trap is on the prototype, since the runner looks things up by the context's identity.
+ */
+export function onContextAssigned(context: object, listener: (setter: unknown) => void): void {
+  function set(target: object, key: PropertyKey, first: unknown, receiver: object): boolean {
+    if (receiver !== context || key in target) return Reflect.set(target, key, first, receiver);
+    let value = first;
+    // A retry assigns the same keys again.
+    const reassign = (next: unknown) => {
+      value = next;
+      listener(reassign);
+    };
+    listener(set);
+    return Reflect.defineProperty(context, key, {
+      get: () => value,
+      set: reassign,
+      enumerable: true,
+      configurable: true,
+    });
+  }
+  Reflect.setPrototypeOf(context, new Proxy(Object.getPrototypeOf(context) as object, { set }));
+}

@@ -1,0 +1,59 @@
+// `test: { setupFiles: ['loopguard/vitest'] }`. Runs before each test file.
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { loadEngine, UsageError } from '@loopguard/core/worker';
+import { beforeAll } from 'vitest';
+import { guardRunner } from './guard-runner';
+import { loadRunnerApi, workerState, type WorkerState } from './internals';
+import { PROVIDED_KEY, type Provided } from './provided';
+
+const PLUGIN = "plugins: [loopguard()], from 'loopguard/vitest/plugin'";
+
+/** Without the plugin a worker sees only its own project. One of several has a name, and lies below where Vitest runs. */
+function topRootOf({ root, name }: WorkerState['config']): string {
+  const cwd = process.cwd();
+  return name && !path.relative(cwd, root).startsWith('..') ? cwd : root;
+}
+
+async function guardFile(): Promise<void> {
+  const state = workerState();
+  if (!state?.filepath) {
+    throw new UsageError(
+      "'loopguard/vitest' is a set-up file. Write: test: { setupFiles: ['loopguard/vitest'] }",
+    );
+  }
+  const engine = loadEngine();
+  const { prototype, bodyOf } = await loadRunnerApi();
+  if (!prototype || !bodyOf) {
+    throw new UsageError(
+      'this version of Vitest lacks the hooks that guard a test. Use Vitest 3.2, 4 or 5, or upgrade loopguard.',
+    );
+  }
+  const started = guardRunner(prototype, bodyOf);
+  const running = engine.currentFile();
+  if (running?.testFile === state.filepath && !started.has(running)) return;
+
+  const provided = state.providedContext?.[PROVIDED_KEY] as Provided | undefined;
+  const file = engine.beginFile({
+    testFile: state.filepath,
+    realm: globalThis,
+    projectRoot: state.config.root,
+    topRoot: provided?.topRoot ?? topRootOf(state.config),
+    inline: provided?.inline,
+    inlineSource: 'the options of the Vitest plugin',
+  });
+  if (/^vm/.test(state.ctx?.pool ?? state.config.pool ?? '') && !engine.isWrapper(existsSync)) {
+    file.notice(
+      `in a vm pool, named imports of Node's modules are not guarded by the set-up file alone. Write: ${PLUGIN}`,
+    );
+  }
+  beforeAll(() => {
+    if (started.has(file)) return;
+    throw new UsageError(
+      "this file is not guarded: the custom runner does not call Vitest's own. Extend Vitest's TestRunner, " +
+        'and call super.onBeforeRunSuite() and super.onAfterRunSuite() where you override them.',
+    );
+  });
+}
+
+await guardFile();
