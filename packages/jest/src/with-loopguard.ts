@@ -1,13 +1,6 @@
 import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
-import {
-  loadEngine,
-  realModule,
-  UsageError,
-  type FileGuard,
-  type FileSetup,
-  type Realm,
-} from '@loopguard/core/worker';
+import { loadEngine, realModule, UsageError, type FileGuard, type FileSetup } from '@loopguard/core/worker';
 import { findState } from './circus';
 import { beginFile, guardCircus } from './guard-circus';
 
