@@ -102,7 +102,8 @@ export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Att
     if (watch.tally.entries.size > 0) {
       file.records.set(info, recordOf(info.name, watch, !!error && !info.expectsFailure));
     }
-    return [...(error ? [error] : []), ...(watch.faults?.values() ?? [])];
+    if (watch.faults) watch.faults.open = false;
+    return [...(error ? [error] : []), ...(watch.faults?.errors.values() ?? [])];
   }
 
   return (lane) => {
@@ -119,7 +120,7 @@ export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Att
       guard.watches += Number(mode !== 'off') - Number(!!scope.watch);
       scope.watch = mode === 'off' ? undefined : watch;
       watch.faults =
-        mode === 'fail' || mode === 'throw' ? (watch.faults ?? new Map<string, Error>()) : undefined;
+        mode === 'fail' || mode === 'throw' ? (watch.faults ?? { errors: new Map(), open: true }) : undefined;
       if (scope.watch) watchStalls(watch, file.notice);
     }
 

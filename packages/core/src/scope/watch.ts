@@ -15,7 +15,7 @@ export interface Watch {
   startedAt: number;
   tally: Tally;
   /** Set for a test that faults in the user's callbacks can fail. Otherwise they are printed. */
-  faults?: Map<string, Error>;
+  faults?: { errors: Map<string, Error>; open: boolean };
   /** Set while calls may yet turn out to be a fixture's: the findings that `onBlocking` has not been told. */
   heldBack?: Finding[];
   /** Told of each call that is not hidden. */
@@ -29,20 +29,20 @@ export function createWatch(settings: Settings, realm: Realm): Watch {
 
 /** Runs a callback of the user's. What it throws or rejects with is reported, and never reaches the call. */
 export function callSafely(name: string, callback: () => unknown, faults?: Watch['faults']): unknown {
-  const report = (cause: unknown, into?: Watch['faults']) => {
+  const report = (cause: unknown) => {
     const fault = new UsageError(`your ${name} callback threw: ${escapeControls(messageOf(cause))}`);
     const frames = (cause as Partial<Error> | undefined)?.stack?.match?.(/^\s+at .*/m)?.[0];
     if (frames) fault.stack += `\n${frames}`;
-    if (!into) printOnce(fault.stack!.replace(/^\w+: /, ''));
-    else if (!into.has(name)) into.set(name, fault);
+    // By the time that a promise rejects, the test may be over.
+    if (!faults?.open) printOnce(fault.stack!.replace(/^\w+: /, ''));
+    else if (!faults.errors.has(name)) faults.errors.set(name, fault);
   };
   try {
     const result = callback();
-    // By the time that it rejects, the test may be over.
     if (isThenable(result)) result.then(undefined, report);
     return result;
   } catch (error) {
-    report(error, faults);
+    report(error);
     return undefined;
   }
 }
