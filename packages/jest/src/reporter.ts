@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core';
+import { checkSetup, COLLECT_ENV, messageOf, RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core';
 import type { FileRecord } from '@loopguard/core';
 import { claimRun, prepareEnding } from '@loopguard/report';
 import type { Ending, FileOutcome, RunOutcome, TestOutcome } from '@loopguard/report';
@@ -11,6 +11,9 @@ import type { Ending, FileOutcome, RunOutcome, TestOutcome } from '@loopguard/re
 interface GlobalConfig {
   rootDir: string;
   bail: number;
+  watch: boolean;
+  watchAll: boolean;
+  globalTeardown?: string;
   shard?: { shardIndex: number; shardCount: number };
   testNamePattern?: string;
   /** Jest 29. */
@@ -23,6 +26,12 @@ interface GlobalConfig {
   onlyFailures?: boolean;
   findRelatedTests?: boolean;
   runTestsByPath?: boolean;
+}
+
+interface ProjectConfig {
+  rootDir: string;
+  globalTeardown?: string;
+  testEnvironmentOptions: Record<string, unknown>;
 }
 
 interface FileResult {
@@ -119,10 +128,32 @@ function gapsOf(config: GlobalConfig, run: RunResult): RunOutcome['gaps'] {
   };
 }
 
+/**
+ * Ends the process on a bad option, as Jest does on `bail`: an error thrown from here would only fail one file.
+ * Where the process must live on, each test file fails with the same message instead.
+ */
+function stopOnBadSetup(config: GlobalConfig, project: ProjectConfig): void {
+  const tearsDown = config.globalTeardown ?? project.globalTeardown;
+  if (config.watch || config.watchAll || tearsDown || process.env[COLLECT_ENV]) return;
+  try {
+    checkSetup({
+      projectRoot: project.rootDir,
+      topRoot: config.rootDir,
+      inline: project.testEnvironmentOptions.loopguard,
+      inlineSource: 'testEnvironmentOptions.loopguard',
+    });
+  } catch (error) {
+    // Jest's default reporter holds back what goes through process.stderr.
+    fs.writeSync(2, `${messageOf(error)}\n`);
+    process.exit(1);
+  }
+}
+
 /** Prints the run summary and writes LOOPGUARD_REPORT. In watch mode, Jest makes a new one for each run. */
 export default class LoopguardReporter {
   readonly #config: GlobalConfig;
   readonly #end = prepareEnding();
+  readonly #checked = new Set<ProjectConfig>();
   #closeRecords: (() => FileRecord[]) | undefined;
   #ending: Ending = { text: '', failed: false };
 
@@ -132,6 +163,12 @@ export default class LoopguardReporter {
 
   onRunStart(run: RunResult): void {
     if (claimRun(run)) this.#closeRecords = openRecords(this.#config.rootDir);
+  }
+
+  /** The first hook that is told of a project. */
+  onTestFileStart({ context: { config: project } }: { context: { config: ProjectConfig } }): void {
+    if (!this.#checked.has(project)) stopOnBadSetup(this.#config, project);
+    this.#checked.add(project);
   }
 
   onRunComplete(_contexts: unknown, run: RunResult): void {
