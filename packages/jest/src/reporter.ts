@@ -36,8 +36,8 @@ interface ProjectConfig {
 
 interface FileResult {
   testFilePath: string;
-  testExecError?: { message?: string };
-  testResults: { status: string; failureMessages: string[] }[];
+  testExecError?: { stack?: string | null };
+  testResults: { ancestorTitles: string[]; title: string; status: string; failureMessages: string[] }[];
 }
 
 interface RunResult {
@@ -77,8 +77,10 @@ function openRecords(rootDir: string): () => FileRecord[] {
 
 const isBlocking = (message: string) => /^\s*BlockingError\b/.test(stripVTControlCharacters(message));
 
-function outcomeOfTest({ status, failureMessages }: FileResult['testResults'][number]): TestOutcome {
+function outcomeOfTest(test: FileResult['testResults'][number]): TestOutcome {
+  const { status, failureMessages } = test;
   return {
+    name: [...test.ancestorTitles, test.title].join(' > '),
     state: status === 'passed' || status === 'failed' ? status : 'skipped',
     onlyBlocked: status === 'failed' && failureMessages.length > 0 && failureMessages.every(isBlocking),
   };
@@ -93,13 +95,14 @@ function pairUp(results: readonly FileResult[], records: readonly FileRecord[]):
   }
   const count = (tests: TestOutcome[], holds: (test: TestOutcome) => boolean) => tests.filter(holds).length;
   return results
-    .map(({ testFilePath: file, testResults }) => {
+    .map(({ testFilePath: file, testResults, testExecError }) => {
       const tests = testResults.filter((test) => test.status !== 'todo').map(outcomeOfTest);
       const blocked = count(tests, (test) => test.onlyBlocked);
-      return { file, tests, blocked, executed: count(tests, (test) => test.state !== 'skipped') };
+      const errors = testExecError ? [{ blocking: isBlocking(testExecError.stack ?? '') }] : [];
+      return { file, tests, errors, blocked, executed: count(tests, (test) => test.state !== 'skipped') };
     })
     .sort((a, b) => b.blocked - a.blocked || b.executed - a.executed)
-    .map(({ file, tests }) => ({ file, tests, record: byFile.get(file)?.shift() }));
+    .map(({ file, tests, errors }) => ({ file, tests, errors, record: byFile.get(file)?.shift() }));
 }
 
 const hasBailed = (config: GlobalConfig, run: RunResult) =>
@@ -177,12 +180,11 @@ export default class LoopguardReporter {
     this.#closeRecords = undefined;
     if (!records) return;
     const { rootDir, shard } = this.#config;
-    const broken = run.testResults.filter(({ testExecError }) => testExecError);
     this.#ending = this.#end({
       runner: 'jest',
       root: rootDir,
       shard: shard && { index: shard.shardIndex, count: shard.shardCount },
-      errors: broken.length + (run.runExecError ? 1 : 0),
+      errors: run.runExecError ? 1 : 0,
       gaps: gapsOf(this.#config, run),
       files: pairUp(run.testResults, records),
     });

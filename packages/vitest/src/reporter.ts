@@ -15,6 +15,7 @@ const isBlocking = (error: { name?: string } | undefined) => error?.name === 'Bl
 function outcomeOfTest(test: TestCase): TestOutcome {
   const { state, errors = [] } = test.result();
   return {
+    name: test.fullName,
     state: state === 'pending' ? 'skipped' : state,
     onlyBlocked: state === 'failed' && errors.length > 0 && errors.every(isBlocking),
   };
@@ -28,14 +29,10 @@ function outcomeOfFile(module: TestModule): FileOutcome {
     file: module.moduleId,
     record: meta.loopguard,
     tests: tests.filter((test) => test.options.mode !== 'todo').map(outcomeOfTest),
+    errors: [module, ...module.children.allSuites()]
+      .flatMap((suite) => suite.errors())
+      .map((error) => ({ blocking: isBlocking(error) })),
   };
-}
-
-/** Errors of loading and of `beforeAll` and `afterAll` hooks. */
-function errorsOutsideTests({ module, record }: { module: TestModule; record?: FileRecord }): number {
-  const errors = [module, ...module.children.allSuites()].flatMap((suite) => suite.errors());
-  const guardFailed = record?.tests.some((test) => test.failed);
-  return errors.filter((error) => !(guardFailed && isBlocking(error))).length;
 }
 
 /** No flag of Vitest says that a run was complete. */
@@ -80,14 +77,13 @@ export class LoopguardReporter implements Reporter {
   ) {
     if (!claimRun(modules)) return;
     const { config, logger } = this.vitest;
-    const files = modules.map((module) => ({ ...outcomeOfFile(module), module }));
     const { text, failed } = this.end({
       runner: 'vitest',
       root: config.root,
       shard: config.shard && { index: config.shard.index, count: config.shard.count },
-      errors: files.reduce((count, file) => count + errorsOutsideTests(file), unhandled.length),
+      errors: unhandled.length,
       gaps: await gapsOf(this.vitest, this.planned, reason),
-      files,
+      files: modules.map(outcomeOfFile),
     });
     if (text) logger.error(text);
     if (failed) process.exitCode = 1;

@@ -9,6 +9,8 @@ import { GAPS } from '../model/types';
 import type { Gap, Run, TestFile } from '../model/types';
 
 export interface TestOutcome {
+  /** As in a record. */
+  name: string;
   state: 'passed' | 'failed' | 'skipped';
   /** It failed, and every error is a BlockingError. */
   onlyBlocked: boolean;
@@ -21,9 +23,13 @@ export interface FileOutcome {
   record: FileRecord | undefined;
   /** Without `todo` tests, which have no body to miss. */
   tests: TestOutcome[];
+  /** Errors outside its tests: of loading, and of `beforeAll` and `afterAll` hooks. */
+  errors: { blocking: boolean }[];
 }
 
-export interface RunOutcome extends Pick<Run, 'runner' | 'root' | 'shard' | 'errors'> {
+export interface RunOutcome extends Pick<Run, 'runner' | 'root' | 'shard'> {
+  /** Errors that belong to no file. */
+  errors: number;
   gaps: Partial<Record<Gap, boolean>>;
   files: FileOutcome[];
 }
@@ -55,20 +61,28 @@ function rounded(test: TestRecord): TestRecord {
   };
 }
 
+/** The failures that the guard did not cause. A BlockingError can also come from a test's own expectNoBlocking. */
+function ownFailures({ record, tests, errors }: FileOutcome): { tests: number; errors: number } {
+  const guarded = (record?.tests ?? []).filter((test) => test.failed).map((test) => test.name);
+  const own = tests.filter(({ name, state, onlyBlocked }) => {
+    const index = state === 'failed' ? guarded.indexOf(name) : -1;
+    if (index >= 0) guarded.splice(index, 1);
+    return state === 'failed' && !(index >= 0 && onlyBlocked);
+  });
+  // What is left are calls that no test owns, which fail the file.
+  const blocking = errors.filter((error) => error.blocking).length;
+  return { tests: own.length, errors: errors.length - Math.min(blocking, guarded.length) };
+}
+
 function toTestFile(outcome: FileOutcome, root: string): TestFile {
-  const { record, tests } = outcome;
-  // A BlockingError beyond those that the guard raised comes from the test's own expectNoBlocking.
-  const failedByGuard = Math.min(
-    sum(tests, (test) => Number(test.onlyBlocked)),
-    sum(record?.tests ?? [], (test) => Number(test.failed)),
-  );
+  const { record } = outcome;
   return {
     file: relativePath(root, outcome.file),
     status: statusOf(outcome),
     root: relativePath(root, record?.root ?? root),
     baseline: record?.baselineFile ? relativePath(root, record.baselineFile) : false,
     guardedTests: record?.guardedTests ?? 0,
-    failedTests: sum(tests, (test) => Number(test.state === 'failed')) - failedByGuard,
+    failedTests: ownFailures(outcome).tests,
     allowed: record?.allowed ?? 0,
     notices: record?.notices ?? [],
     tests: record?.tests.map(rounded) ?? [],
@@ -86,7 +100,7 @@ export function createRun({ runner, root, shard, errors, gaps, files }: RunOutco
     folder: relativePath(topFolder(root, files), root),
     shard,
     incomplete: GAPS.filter((gap) => all[gap]),
-    errors,
+    errors: errors + sum(files, (file) => ownFailures(file).errors),
     files: files.map((file) => toTestFile(file, root)).sort((a, b) => compareText(a.file, b.file)),
   };
 }
