@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import { createProject } from '../support/project';
+
+export const STORE = `const fs = require('node:fs');
+const { execFileSync } = require('node:child_process');
+
+exports.load = function load() {
+  return fs.readFileSync(__filename, 'utf8');
+};
+
+exports.exists = function exists() {
+  return fs.existsSync(__filename);
+};
+
+exports.version = function version() {
+  return execFileSync(process.execPath, ['--version']);
+};
+`;
+
+/** A test file with one test for each named function of the store. */
+export const calling = (...names: string[]) =>
+  `const store = require('./src/store.js');\n${names.map((name) => `test('${name}s', () => { store.${name}(); });\n`).join('')}`;
+
+export const CLEAN = "test('adds', () => { expect(1 + 1).toBe(2); });\n";
+
+/** The advertised set-up. `more` is source text: fields of Vitest's `test`, or of Jest's config. */
+export function configFor(runner: string, more = '') {
+  return runner === 'vitest'
+    ? {
+        'vitest.config.mjs': `import loopguard from 'loopguard/vitest/plugin';
+          export default { plugins: [loopguard()], test: { globals: true, ${more} } };`,
+      }
+    : { 'jest.config.js': `module.exports = { preset: 'loopguard', transform: {}, ${more} };` };
+}
+
+/** A repository of its own, so that paths in reports do not depend on where it lies. */
+export const guardedProject = (runner: string, files: object) =>
+  createProject({ '.git/HEAD': '', 'src/store.js': STORE, ...configFor(runner), ...files });
+
+/** Runs the tests, and also gives the report that they wrote. */
+export async function runWithReport(
+  project,
+  runner: string,
+  { args = [], env = {}, file = 'out/run.json' } = {},
+) {
+  fs.rmSync(project.at(file), { force: true });
+  const result = await project.run(runner, { args, env: { LOOPGUARD_REPORT: file, ...env } });
+  try {
+    return { ...result, report: JSON.parse(project.read(file)) };
+  } catch (cause) {
+    throw new Error(`The run wrote no report:\n${result.output}`, { cause });
+  }
+}

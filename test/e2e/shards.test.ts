@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { cli, runners } from '../support/project';
+import { calling, guardedProject, runWithReport } from './report-support';
+
+const files = { 'a.test.js': calling('load'), 'b.test.js': calling('load', 'exists') };
+
+test.each(runners)(
+  'the shards of a %s suite, run in different checkouts, give one report',
+  async (runner) => {
+    const [first, second] = [guardedProject(runner, files), guardedProject(runner, files)];
+    const shards = await Promise.all(
+      [first, second].map((project, index) =>
+        runWithReport(project, runner, { args: [`--shard=${index + 1}/2`] }),
+      ),
+    );
+    expect(shards.map(({ report }) => report.summary.incomplete)).toEqual([['shard'], ['shard']]);
+
+    const { stdout, status } = await first.exec([
+      cli,
+      'report',
+      'out/run.json',
+      second.at('out/run.json'),
+      '--format',
+      'json',
+    ]);
+    expect(status).toBe(0);
+    expect(JSON.parse(stdout)).toMatchObject({
+      summary: { guardedTests: 3, guardedFiles: ['a.test.js', 'b.test.js'], incomplete: [] },
+      sites: [
+        { api: 'fs.readFileSync', file: 'src/store.js', line: 5, count: 2 },
+        { api: 'fs.existsSync', file: 'src/store.js', line: 9, count: 1 },
+      ],
+    });
+
+    const half = await first.exec([cli, 'report', 'out/run.json']);
+    expect(half.stdout).toContain('The run was not complete: only some shards ran.');
+  },
+);
+
+test.runIf(runners.includes('vitest'))("Vitest's own --merge-reports gives a complete report", async () => {
+  const project = guardedProject('vitest', files);
+  await Promise.all(
+    [1, 2].map((index) => project.run('vitest', { args: [`--shard=${index}/2`, '--reporter=blob'] })),
+  );
+  const { report } = await runWithReport(project, 'vitest', { args: ['--merge-reports'] });
+  expect(report.summary).toMatchObject({
+    guardedTests: 3,
+    sites: 2,
+    calls: 3,
+    failedTests: 0,
+    incomplete: [],
+  });
+});

@@ -1,0 +1,171 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { validatorOf } from '../../packages/report/test/builders';
+import { binOf, runners } from '../support/project';
+import { calling, CLEAN, configFor, guardedProject, runWithReport } from './report-support';
+
+const summaryOf = (output: string) =>
+  output
+    .slice(output.search(/^loopguard: /m))
+    .replace(/ +[\d.]+ ms/g, ' _ ms')
+    .trim();
+
+const baselineOf = (...entries: [string, string][]) => ({
+  'loopguard-baseline.json': {
+    version: 1,
+    entries: entries.map(([name, api]) => ({ file: 'src/store.js', function: name, api })),
+  },
+});
+
+describe.each(runners)('%s', (runner) => {
+  const vitest = runner === 'vitest';
+
+  test('ends a run with the sites, what was hidden and what is stale, once', async () => {
+    const project = guardedProject(runner, {
+      'a.test.js': `${calling('load', 'exists', 'version')}test.todo('later');`,
+      'b.test.js': `${calling('load')}test('lists', () => { require('./src/list.js')(); });`,
+      'src/list.js': "module.exports = () => require('node:fs').readdirSync(__dirname);",
+      'loopguard.config.json': { $schema: './config.schema.json', allow: ['src/list.js'] },
+      ...baselineOf(['exists', 'fs.existsSync'], ['gone', 'fs.statSync']),
+      'own.cjs': `module.exports = class { ${vitest ? 'onTestRunEnd' : 'onRunComplete'}() { console.log('own reporter'); } };`,
+      ...(vitest
+        ? {
+            'vitest.config.mjs': `import loopguard from 'loopguard/vitest/plugin';
+              export default { plugins: [loopguard(), loopguard()], test: { globals: true, reporters: ['default', './own.cjs'] } };`,
+          }
+        : configFor(runner, "reporters: ['default', 'loopguard/jest/reporter', './own.cjs', './esm.mjs']")),
+      'esm.mjs': "export { default } from 'loopguard/jest/reporter';",
+      'tmp/.keep': '',
+    });
+    const { status, stdout, stderr, report } = await runWithReport(project, runner, {
+      env: { TMPDIR: project.at('tmp') },
+    });
+
+    expect(summaryOf(stderr).split('\n')).toEqual([
+      'loopguard: 2 new blocking sites in 5 guarded tests: 3 calls held the event loop for _ ms',
+      expect.stringMatching(
+        /^ {2}high _ ms +×1 +1 test +child_process.execFileSync +src\/store.js:13 +\S*version$/,
+      ),
+      expect.stringMatching(/^ {2}medium _ ms +×2 +2 tests +fs.readFileSync +src\/store.js:5 +\S*load$/),
+      '  The baseline hid 1 call at 1 site.',
+      '  Allow rules hid 1 call.',
+      '  1 stale baseline entry: fs.statSync in src/store.js. To prune: npx loopguard baseline --prune',
+    ]);
+    expect(stdout).toContain('own reporter');
+    expect(status).toBe(1);
+    expect(report.summary).toMatchObject({ runners: [runner], failedTests: 0, errors: 0, incomplete: [] });
+    expect(validatorOf('report')(report)).toBe(true);
+    expect(fs.readdirSync(project.at('tmp')).filter((name) => name.startsWith('loopguard'))).toEqual([]);
+  });
+
+  test('is quiet on a clean run, also about files in which nothing ran and entries that it cannot judge', async () => {
+    const project = guardedProject(runner, {
+      'a.test.js': CLEAN,
+      'b.test.js': "test.skip('not now', () => {});",
+      ...baselineOf(['gone', 'fs.statSync']),
+    });
+    const { status, output, report } = await runWithReport(project, runner);
+    expect(output).not.toMatch(/loopguard:|stale/);
+    expect(status).toBe(0);
+    expect(report.summary).toMatchObject({
+      guardedTests: 1,
+      unguardedFiles: [],
+      incomplete: ['skipped-tests'],
+    });
+  });
+
+  test('names files that ran unguarded, and counts failures that are not its own', async () => {
+    const project = guardedProject(runner, {
+      ...configFor(
+        runner,
+        vitest
+          ? `projects: [{ extends: true, test: { name: 'in', include: ['*.test.js'] } }, { extends: true, test: { name: 'out', include: ['b.test.js'] } }],
+             reporters: ['default', { onInit: (vitest) => void (vitest.getProjectByName('out').config.setupFiles = []) }]`
+          : "projects: [{ preset: 'loopguard', displayName: 'in', transform: {} }, { displayName: 'out', transform: {}, testMatch: ['**/b.test.js'] }]",
+      ),
+      'a.test.js': `${calling('load')}
+        describe('a suite', () => { test.each([1, 1])('has twins %i', () => { store.load(); }); });
+        test('is wrong', () => { expect(1).toBe(2); });
+        test('blocks and is wrong', () => { store.load(); expect(1).toBe(2); });
+        test('asserts', () => { require('loopguard').expectNoBlocking(store.load); });`,
+      'b.test.js': CLEAN,
+      'unowned.test.js': `const store = require('./src/store.js');
+        let arrived = 0, timer;
+        const blocked = new Promise((resolve) => {
+          beforeAll(() => { timer = setInterval(() => arrived === 2 && (clearInterval(timer), resolve(store.exists())), 1); });
+        });
+        for (const name of ['one', 'two']) test.concurrent(name, async () => { arrived++; await blocked; });`,
+      'c.test.js': "throw new Error('does not load');",
+    });
+    const { output, report } = await runWithReport(project, runner);
+    expect(summaryOf(output)).toMatch(/1 test file ran unguarded: b\.test\.js\n {2}Add /);
+    expect(report.sites.at(-1)).toMatchObject({ api: 'fs.existsSync', failed: true });
+    expect(report.summary).toMatchObject({ failedTests: 3, errors: 1, incomplete: [] });
+
+    const one = await runWithReport(project, runner, {
+      args: [vitest ? '--project=out' : '--selectProjects=out'],
+    });
+    expect(summaryOf(one.output)).toContain('loopguard: Nothing was guarded');
+    expect(one.report.summary.incomplete).toEqual(['project-filter']);
+  });
+
+  test('only writes the report while a command collects, and records the filters', async () => {
+    const project = guardedProject(runner, { 'a.test.js': calling('load', 'exists'), 'b.test.js': CLEAN });
+    const args = ['a.test.js', '-t', 'loads'];
+    const { output, report } = await runWithReport(project, runner, {
+      args,
+      env: { LOOPGUARD_COLLECT: '1' },
+    });
+    expect(output).not.toContain('loopguard:');
+    expect(report.summary).toMatchObject({ sites: 1, incomplete: ['filter', 'name-pattern'] });
+  });
+
+  test('reports a run that bails', async () => {
+    const project = guardedProject(runner, {
+      'a.test.js': calling('load'),
+      'b.test.js': calling('load'),
+      'c.test.js': calling('load'),
+    });
+    const { output, report } = await runWithReport(project, runner, {
+      args: [vitest ? '--bail=1' : '--bail', '--maxWorkers=1'],
+    });
+    expect(output.match(/^loopguard: 1 blocking site/gm)).toHaveLength(1);
+    expect(report.summary).toMatchObject({ incomplete: ['bail'], unguardedFiles: [] });
+  });
+
+  test('fails a passing run whose report cannot be written', async () => {
+    const project = guardedProject(runner, { 'a.test.js': CLEAN });
+    const { status, stderr } = await project.run(runner, { env: { LOOPGUARD_REPORT: 'src' } });
+    expect(stderr).toMatch(/loopguard: cannot write .*src: .*\(LOOPGUARD_REPORT\)/);
+    expect(status).toBe(1);
+  });
+
+  test('starts afresh for each run in watch mode', async ({ onTestFinished }) => {
+    const project = guardedProject(runner, { 'a.test.js': calling('load') });
+    const args = [binOf(runner), ...(vitest ? ['--watch'] : ['--watchAll', '--no-watchman'])];
+    const { child, result, done } = project.start(args, { stdin: 'pipe' });
+    onTestFinished(async () => void (child.kill(), await done));
+    const summaries = () => result.stderr.match(/loopguard: .*\n.*\n/g) ?? [];
+
+    await expect.poll(summaries, { timeout: 90_000 }).toHaveLength(1);
+    // A watcher that is still starting misses a change, so the change is repeated.
+    const change = () => (
+      summaries().length === 1 && project.write({ 'a.test.js': calling('exists') }),
+      summaries()[1]
+    );
+    await expect
+      .poll(change, { timeout: 80_000, interval: 3000 })
+      .toMatch(/1 blocking site in 1 guarded test.*\n.*fs\.existsSync/);
+  });
+});
+
+test.runIf(runners.includes('jest'))('a bad option stops a Jest run once', async () => {
+  const project = guardedProject('jest', {
+    ...configFor('jest', "testEnvironmentOptions: { loopguard: { failon: 'high' } }"),
+    'a.test.js': CLEAN,
+    'b.test.js': CLEAN,
+  });
+  const { status, output } = await project.run('jest');
+  expect(output.match(/loopguard: .*failon.*failOn/g)).toHaveLength(1);
+  expect(status).toBe(1);
+});
