@@ -51,3 +51,10 @@ test.runIf(runners.includes('vitest'))("Vitest's own --merge-reports gives a com
     incomplete: [],
   });
 });
+
+test.each(runners)('all shards of a filtered %s run are not complete', async (runner) => {
+  const { report } = await runWithReport(guardedProject(runner, files), runner, {
+    args: ['a.test.js', '--shard=1/1'],
+  });
+  expect(report.summary.incomplete).toEqual(['filter']);
+});

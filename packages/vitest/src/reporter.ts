@@ -35,6 +35,15 @@ function outcomeOfFile(module: TestModule): FileOutcome {
   };
 }
 
+async function isFiltered(vitest: Vitest, planned: number): Promise<boolean> {
+  // These two also narrow the glob that the run is compared with.
+  if (process.argv.some((arg) => /^--(exclude|dir)(=|$)/.test(arg))) return true;
+  const { shard, changed, related } = vitest.config;
+  if (!shard) return planned < (await vitest.globTestSpecifications()).length;
+  // Vitest 5 plans only this shard's files, so their number says nothing.
+  return Boolean(changed || related || (vitest as { filenamePattern?: string[] }).filenamePattern?.length);
+}
+
 /** No flag of Vitest says that a run was complete. */
 async function gapsOf(
   vitest: Vitest,
@@ -42,12 +51,10 @@ async function gapsOf(
   reason: TestRunEndReason,
 ): Promise<RunOutcome['gaps']> {
   const { config } = vitest;
-  // These two also narrow the glob that the run is compared with.
-  const narrowed = process.argv.some((arg) => /^--(exclude|dir)(=|$)/.test(arg));
   const stopped = reason === 'interrupted';
   const bailed = stopped && vitest.state.getCountOfFailedTests() >= (config.bail || Infinity);
   return {
-    filter: narrowed || planned < (await vitest.globTestSpecifications()).length,
+    filter: await isFiltered(vitest, planned),
     'name-pattern': Boolean(config.testNamePattern),
     'project-filter': [config.project ?? []].flat().length > 0,
     bail: bailed,
@@ -66,7 +73,6 @@ export class LoopguardReporter implements Reporter {
   }
 
   onTestRunStart(specifications: readonly TestSpecification[]): void {
-    // Under --shard, these are still the files of all shards.
     this.planned = specifications.length;
   }
 
