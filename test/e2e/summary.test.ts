@@ -169,3 +169,16 @@ test.runIf(runners.includes('jest'))('a bad option stops a Jest run once', async
   expect(output.match(/loopguard: .*failon.*failOn/g)).toHaveLength(1);
   expect(status).toBe(1);
 });
+
+test.runIf(runners.includes('vitest'))('a cancelled Vitest run is reported as interrupted', async () => {
+  const project = guardedProject('vitest', {
+    ...configFor(
+      'vitest',
+      `reporters: [{ onTestCaseResult: (test) => void test.project.vitest.cancelCurrentRun('keyboard-input') }]`,
+    ),
+    'a.test.js': CLEAN,
+    'b.test.js': CLEAN,
+  });
+  const { report } = await runWithReport(project, 'vitest', { args: ['--maxWorkers=1'] });
+  expect(report.summary).toMatchObject({ incomplete: ['interrupted'], unguardedFiles: [] });
+});

@@ -40,6 +40,7 @@ input {
   width: 280px; max-width: 70vw; margin-left: 6px; padding: 5px 10px; font: inherit; color: inherit;
   background: var(--panel); border: 1px solid var(--dim); border-radius: 6px;
 }
+::placeholder { color: var(--dim); }
 #matches:empty { position: absolute; }
 
 details { border-bottom: 1px solid var(--line); content-visibility: auto; contain-intrinsic-size: auto 36px; }
