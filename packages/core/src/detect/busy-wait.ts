@@ -105,7 +105,6 @@ export function onManyClockReads(): void {
   if (time - burst.sampledAt < SAMPLE_EVERY_MS && burst.cpuAtSample !== undefined) return;
 
   burst.sampledAt = time;
-  burst.cpuAtSample = cpuTime();
   const sites = captureStack(onManyClockReads);
   if (!sites || burst.paths.size >= 1000) return;
   const path = callPathOf(BUSY_WAIT, sites);
@@ -113,4 +112,9 @@ export function onManyClockReads(): void {
   burst.unsampledMs = 0;
   const error = mustStop(burst) ? endBurst() : undefined;
   if (error) throw error;
+  if (!burst) return;
+  // The first sample takes milliseconds, during which the wait goes on.
+  burst.checkedAt = now();
+  burst.unconfirmedMs += burst.checkedAt - time;
+  burst.cpuAtSample = cpuTime();
 }

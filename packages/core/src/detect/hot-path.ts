@@ -21,9 +21,10 @@ const paths = new WeakMap<ProfileNode, HotPath | undefined>();
 function frameOf(node: ProfileNode): Frame {
   const { url, functionName: name, lineNumber, columnNumber } = node.callFrame;
   const topLevel = !name && lineNumber === 0 && columnNumber <= 1;
-  const place = { url, line: lineNumber + 1, column: columnNumber + 1 };
-  if (!frames.has(node))
-    frames.set(node, { ...place, script: scriptOf(url), name, topLevel, waiting: false });
+  // The inspector makes a URL of each path, and runners keep their source maps by path.
+  const script = scriptOf(url);
+  const place = { url: script.path, line: lineNumber + 1, column: columnNumber + 1 };
+  if (!frames.has(node)) frames.set(node, { ...place, script, name, topLevel, waiting: false });
   return frames.get(node)!;
 }
 
@@ -44,7 +45,7 @@ function mostFrequent<T>(weighted: [T, number][]): T | undefined {
   return [...totals].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
-/** The line that was running in a frame. Ticks in built-ins and regular expressions carry their caller's line. */
+/** The line that was running in a frame. Ticks in a built-in carry the line of its caller. */
 function placeIn(
   { frames: stack, node }: HotPath,
   index: number,
@@ -68,21 +69,28 @@ function placeIn(
   return found === line ? { line, column } : { line: found, column: Math.max(text.search(/\S/), 0) + 1 };
 }
 
+function locate(path: HotPath, index: number): Frame {
+  const frame = path.frames[index]!;
+  return { ...frame, original: { ...originalOf(frame), ...placeIn(path, index) }, shown: undefined };
+}
+
+/** How many of the most frequent paths vote on the line, and how many frames get one. */
+const MAX_VOTERS = 50;
+const MAX_LOCATED = 20;
+
 /** One path for samples that share their nearest project function, with the line that most of them fell on. */
 export function pinpoint(samples: Map<HotPath, number>): CallPath {
-  const located = [...samples]
+  const nearestOf = ({ frames: stack }: HotPath) =>
+    stack.findIndex(stack.some(isProject) ? isProject : isUserCode);
+  const voters = [...samples]
     .sort((a, b) => b[1] - a[1])
-    .slice(0, 50)
-    .map(([path, count]) => {
-      const stack = path.frames.slice();
-      const nearest = [stack.findIndex(isUserCode), stack.findIndex(isProject)].filter((index) => index >= 0);
-      for (const index of new Set(nearest)) {
-        const frame = stack[index]!;
-        const original = { ...originalOf(frame), ...placeIn(path, index) };
-        stack[index] = { ...frame, original, shown: undefined };
-      }
-      return { stack, count, line: originalOf(stack[nearest.at(-1)!]!).line };
-    });
-  const line = mostFrequent(located.map((each) => [each.line, each.count]));
-  return { rule: STALL, frames: located.find((each) => each.line === line)!.stack };
+    .slice(0, MAX_VOTERS)
+    .map(([path, count]) => ({ path, count, line: locate(path, nearestOf(path)).original!.line }));
+  const line = mostFrequent(voters.map((voter) => [voter.line, voter.count]));
+  const { path } = voters.find((voter) => voter.line === line)!;
+  const last = nearestOf(path) + MAX_LOCATED;
+  const located = path.frames.map((frame, index) =>
+    isUserCode(frame) && index < last ? locate(path, index) : frame,
+  );
+  return { rule: STALL, frames: located };
 }

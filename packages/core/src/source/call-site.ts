@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import { isCall } from './idle-code';
+import { isCall, mentions, type Call } from './idle-code';
 import { contains, isFunction, lastNameOf, pointAt, walk } from './parse';
 import { syntaxOf } from './syntax';
 
@@ -22,6 +22,21 @@ function importedFrom(program: Node, name: string | undefined): Set<string> {
   return names;
 }
 
+/** The call that runs a regular expression: one that mentions it, or else the first that runs any. */
+function matchingCall(program: Node, calls: Call[], pattern: string): Call | undefined {
+  const isIt = (node?: Node | null) => node?.type === 'RegExpLiteral' && node.pattern === pattern;
+  const names = new Set<string | undefined>();
+  walk(
+    program,
+    (node) => void (node.type === 'VariableDeclarator' && isIt(node.init) && names.add(lastNameOf(node.id))),
+  );
+  const isNamed = (node: Node) => isIt(node) || (node.type === 'Identifier' && names.has(node.name));
+  const runs = calls.filter(({ callee }) =>
+    /^(test|exec|match(All)?|replace(All)?|search|split)$/.test(lastNameOf(callee) ?? ''),
+  );
+  return runs.find((call) => mentions(call, isNamed)) ?? runs[0];
+}
+
 /**
  * A profile names the functions on a stack, but not the lines of their calls. This finds the call that
  * most likely leads to `callees`, outermost first, in the function at a position.
@@ -34,15 +49,17 @@ export function findCall(file: string, line: number, column: number, callees: Ca
     program,
     (node) => contains(node, pointAt(line, column)) && void (isFunction(node) && (around = node)),
   );
-  const calls: Extract<Node, { callee: unknown }>[] = [];
+  const calls: Call[] = [];
   walk(around, (node) => (node === around || !isFunction(node)) && void (isCall(node) && calls.push(node)));
 
   const named = (name: string) => calls.find(({ callee }) => lastNameOf(callee) === name.split('.').at(-1));
   const imported = importedFrom(program, callees[0]?.package);
   const usesImport = (node: Node): boolean =>
     'object' in node ? usesImport(node.object) : imported.has(lastNameOf(node) ?? '');
+  const pattern = /^RegExp: (.*)/s.exec(callees.at(-1)?.name ?? '')?.[1];
   const call =
     named(callees[0]?.name ?? '') ??
+    (callees.length === 1 && pattern !== undefined ? matchingCall(program, calls, pattern) : undefined) ??
     calls.find(({ callee }) => usesImport(callee)) ??
     callees.map(({ name }) => named(name)).find(Boolean) ??
     (calls.length === 1 ? calls[0] : undefined);

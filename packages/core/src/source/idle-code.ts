@@ -7,9 +7,9 @@ export const DATE_LIBRARIES =
   /^(dayjs|moment(-timezone)?|luxon|date-fns(-tz)?|@date-fns\/.*|@js-joda\/.*|(@js-)?temporal[-/]polyfill|spacetime|performance-now)(\/|$)/;
 const CLOCKS = /^(Date|now|hrtime|bigint|instant)$/;
 const ARITHMETIC =
-  /^(Number|BigInt|parseInt|parseFloat|floor|ceil|round|trunc|abs|min|max|valueOf|get(Time|(UTC)?(Seconds|Milliseconds|Minutes))|is(Same|Before|After)\w*|diff(Now)?|to(Millis|Seconds|Date)|unix|as(Milliseconds)?|add|plus|subtract|minus)$/;
+  /^(Number|BigInt|parseInt|parseFloat|floor|ceil|round|trunc|abs|min|max|valueOf|get(Time|(UTC)?(Seconds|Milliseconds|Minutes))|is(Same|Before|After)\w*|diff(Now)?|to(Millis|Seconds|Date)|unix|as(Milliseconds)?)$/;
 
-type Call = Extract<Node, { callee: unknown; arguments: unknown }>;
+export type Call = Extract<Node, { callee: unknown; arguments: unknown }>;
 export const isCall = (node: Node): node is Call => /^(Call|OptionalCall|New)Expression$/.test(node.type);
 
 export interface Source {
@@ -99,9 +99,7 @@ export function isIdle(node: Node, inspection: Inspection): boolean {
       return true;
     case 'ExpressionStatement':
       // A call whose result is dropped is made for its effect.
-      return (
-        !(isCall(node.expression) && kindOfCall(node.expression, inspection) !== 'clock') && childrenAreIdle()
-      );
+      return !isCall(node.expression) && childrenAreIdle();
     case 'UpdateExpression':
       addNames(inspection.counters, node.argument);
       return isVariable(node.argument);

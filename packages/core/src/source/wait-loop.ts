@@ -34,6 +34,10 @@ function exitsOf(loop: Loop): Node[] {
 function onlyWaits(loop: Loop, inspection: Inspection): boolean {
   const update = loop.type === 'ForStatement' ? loop.update : undefined;
   if (![loop.body, update, loop.test].every((part) => !part || isIdle(part, inspection))) return false;
+  // A time that the loop keeps and never looks at is its product.
+  const uses: string[] = [];
+  walk(loop, (node) => void (node.type === 'Identifier' && uses.push(node.name)));
+  if ([...inspection.times].some((name) => uses.indexOf(name) === uses.lastIndexOf(name))) return false;
   const exits = exitsOf(loop);
   const counts = (node: Node) => node.type === 'Identifier' && inspection.counters.has(node.name);
   return exits.some((exit) => readsClock(exit, inspection)) && !exits.some((exit) => mentions(exit, counts));
@@ -73,7 +77,7 @@ export function findWaitLoop(stack: Frame[]): Frame[] | undefined {
     const names = helperNames;
     const inspection = inspect(
       sources.get(program)!,
-      (each) => each === call || names.includes(lastNameOf(each.callee) ?? ''),
+      (each) => (each === call && names.length > 0) || names.includes(lastNameOf(each.callee) ?? ''),
     );
     if (isLoop(around)) {
       if (!onlyWaits(around, inspection)) return undefined;

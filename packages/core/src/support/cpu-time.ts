@@ -1,5 +1,7 @@
 import { realFs } from './builtins';
 
+const cpuUsage = process.cpuUsage.bind(process);
+
 type Usage = () => NodeJS.CpuUsage;
 const inMs = (usage: Usage) => () => {
   const { user, system } = usage();
@@ -17,10 +19,14 @@ function chooseClock(): () => number {
   } catch {
     // Not Linux.
   }
-  return inMs(process.cpuUsage.bind(process));
+  return inMs(cpuUsage);
 }
 
 let clock: (() => number) | undefined;
 
 /** The CPU time of this thread in ms. Node 20 outside Linux can only tell that of the whole process. */
-export const cpuTime = (): number => (clock ??= chooseClock())();
+export function cpuTime(): number {
+  // Linux updates a thread's figure only every few milliseconds, and when the whole process is asked for.
+  cpuUsage();
+  return (clock ??= chooseClock())();
+}

@@ -1,0 +1,173 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { createProject } from '../support/project';
+
+const app = `import fs from 'node:fs';
+import express from 'express';
+fs.readFileSync('package.json');
+export const app = express();
+app.get('/quiet', async (request, response) => response.json(await fs.promises.stat('.')));
+app.get('/read', function read(request, response) {
+  response.send(fs.readFileSync('package.json', 'utf8'));
+});
+app.get('/legacy', function legacy(request, response) { response.json(fs.statSync('.')); });
+export const listen = () => new Promise((resolve) => {
+  const server = app.listen(0, '127.0.0.1', () => resolve(server));
+});
+export const get = (server, path) => fetch('http://127.0.0.1:' + server.address().port + path).then((r) => r.text());
+`;
+
+/** Runs a script that prints JSON, with the app listening as `server`. */
+async function runServer(script, { files = {}, flags = [], env = {} } = {}) {
+  const main = `
+    import { monitor } from 'loopguard';
+    import { app, get, listen } from './app.mjs';
+    const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+    const server = await listen();
+    try { console.log(JSON.stringify((await (async () => { ${script} })()) ?? null)); } finally { server.close(); }`;
+  const result = await createProject({ 'app.mjs': app, 'main.mjs': main, ...files }).exec(
+    [...flags, 'main.mjs'],
+    { env },
+  );
+  expect(result.status, result.output).toBe(0);
+  return { ...result, value: JSON.parse(result.stdout) };
+}
+
+const requests = `for (const path of ['/quiet', '/read', '/read', '/legacy']) await get(server, path);`;
+
+test.each(['--import', '--require'])(
+  '%s loopguard/register prints each site once, and obeys the config',
+  async (flag) => {
+    const files = { 'loopguard.config.json': { mode: 'throw', allow: [{ function: 'legacy' }] } };
+    const { stderr } = await runServer(requests, { files, flags: [flag, 'loopguard/register'] });
+    expect(stderr.match(/fs\.\w+Sync\(.*\n.*/g)).toEqual([
+      expect.stringMatching(/readFileSync.*\n.*app\.mjs:7:20 +read$/),
+    ]);
+  },
+);
+
+test('LOOPGUARD=off leaves the server alone', async () => {
+  const options = { flags: ['--import', 'loopguard/register'], env: { LOOPGUARD: 'off' } };
+  expect(await runServer(`${requests} return monitor().active;`, options)).toMatchObject({
+    stderr: '',
+    value: false,
+  });
+});
+
+test('findings go to onBlocking with their context, and stats() folds them by site', async () => {
+  const { value, stderr } = await runServer(`
+    const seen = [];
+    let serial = 0;
+    const watcher = monitor({ context: () => ++serial, onBlocking: (finding) => seen.push(finding) });
+    ${requests}
+    return { seen, ...watcher.stats() };`);
+  expect(stderr).toBe('');
+  expect(value.seen).toMatchObject([
+    { api: 'fs.readFileSync', file: 'app.mjs', line: 7, count: 1, context: 1 },
+    { api: 'fs.readFileSync', count: 1, context: 2 },
+    { api: 'fs.statSync', function: 'legacy', context: 3 },
+  ]);
+  expect(value.findings).toHaveLength(2);
+  expect(value.findings.find(({ line }) => line === 7)).toMatchObject({ count: 2, context: 1 });
+});
+
+test('pause, resume and stop', async () => {
+  const { value } = await runServer(`
+    const watcher = monitor({ onBlocking() {} });
+    const steps = [];
+    for (const step of ['pause', 'resume', 'resume', 'stop', 'resume']) {
+      watcher[step]();
+      await get(server, '/read');
+      steps.push([watcher.active, watcher.stats().findings[0]?.count ?? 0]);
+    }
+    return steps;`);
+  expect(value).toEqual([
+    [false, 0],
+    [true, 1],
+    [true, 2],
+    [false, 2],
+    [false, 2],
+  ]);
+});
+
+test('a callback that throws is reported once, and the request is served', async () => {
+  const { value, stderr } = await runServer(`
+    monitor({ onBlocking() { throw new Error('it broke'); } });
+    return [await get(server, '/read'), await get(server, '/read')];`);
+  expect(value).toEqual([expect.stringContaining('private'), expect.stringContaining('private')]);
+  expect(stderr.match(/onBlocking.*it broke/g)).toHaveLength(1);
+});
+
+test('lag shows in stats() and raises alerts, and a stall names its line', async () => {
+  const { value } = await runServer(`
+    const alerts = [];
+    const lag = { warnMs: 50, criticalMs: 250 };
+    const watcher = monitor({ lag, stallMs: 100, onLag: (alert) => alerts.push(alert), onBlocking() {} });
+    app.get('/hot', function hot(request, response) {
+      for (const start = process.cpuUsage(); process.cpuUsage(start).user < 400_000; ) 'ab'.repeat(1e5).indexOf('c');
+      response.end();
+    });
+    await pause(50);
+    await get(server, '/hot');
+    await pause(50);
+    return { alerts, ...watcher.stats() };`);
+  expect(value.alerts.find(({ level }) => level === 'critical').lagMs).toBeGreaterThanOrEqual(250);
+  expect(value.lag.maxMs).toBeGreaterThan(250);
+  expect(value.lag.p50Ms).toBeLessThanOrEqual(value.lag.p99Ms);
+  expect(value.lag.meanMs).toBeLessThan(value.lag.maxMs);
+  expect(value.findings).toMatchObject([{ kind: 'stall', file: 'main.mjs', function: 'hot' }]);
+});
+
+test('under a debugger, stall detection stands down and says so', async () => {
+  const script = `
+    const watcher = monitor({ stallMs: 20 });
+    for (const start = process.cpuUsage(); process.cpuUsage(start).user < 100_000; );
+    await pause(30);
+    return watcher.stats().findings;`;
+  const { value, stderr } = await runServer(script, { flags: ['--inspect=127.0.0.1:0'] });
+  expect(value).toEqual([]);
+  expect(stderr).toMatch(/stallMs is off: a debugger/);
+});
+
+test('stall detection opens no port', async () => {
+  const script = `monitor({ stallMs: 100 }); return (await import('node:inspector')).url() ?? 'closed';`;
+  expect((await runServer(script)).value).toBe('closed');
+});
+
+test('memory stays bounded, however many call paths there are', async () => {
+  const script = `
+    const { statSync } = await import('node:fs');
+    const watcher = monitor({ onBlocking() {} });
+    const heap = () => (gc(), process.memoryUsage().heapUsed);
+    const descend = (bits, left) => (left === 0 ? statSync('.') : bits & 1 ? descend(bits >> 1, left - 1) : descend(bits >> 1, left - 1));
+    const calls = (from, to) => new Promise((resolve) => setTimeout(() => { for (let i = from; i < to; i++) descend(i, 16); resolve(); }));
+    await calls(0, 10);
+    const before = heap();
+    await calls(10, 30_000);
+    return [heap() - before, watcher.stats().findings.map(({ count }) => count)];`;
+  const { value } = await runServer(script, { flags: ['--expose-gc'] });
+  expect(value[0]).toBeLessThan(25e6);
+  expect(value[1]).toEqual([30_000]);
+});
+
+test("the manual's OpenTelemetry recipe puts findings on the active span", async () => {
+  const manual = fs.readFileSync(new URL('../../docs/monitor.md', import.meta.url), 'utf8');
+  const recipe = /## OpenTelemetry[^]*?```js\n([^]*?)```/.exec(manual)[1];
+  const script = `
+    const { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } = await import('@opentelemetry/sdk-trace-node');
+    const exporter = new InMemorySpanExporter();
+    const provider = new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
+    provider.register();
+    await import('./recipe.mjs');
+    server.removeAllListeners('request').on('request', (request, response) =>
+      provider.getTracer('app').startActiveSpan(request.url, (span) => app(request, response.on('finish', () => span.end()))));
+    await get(server, '/quiet');
+    await get(server, '/read');
+    await provider.forceFlush();
+    return exporter.getFinishedSpans().map(({ name, events }) => [name, events.map(({ attributes }) => attributes)]);`;
+  const { value } = await runServer(script, { files: { 'recipe.mjs': recipe } });
+  expect(value).toMatchObject([
+    ['/quiet', []],
+    ['/read', [{ 'loopguard.api': 'fs.readFileSync', 'code.file.path': 'app.mjs', 'code.line.number': 7 }]],
+  ]);
+});

@@ -1,0 +1,142 @@
+import { fails, passes } from '../../support/scenario';
+
+const stalled = (at) => ({ api: 'stall', at, has: [/stall of \d+ ms/] });
+
+// Work is sized in CPU time, so a busy machine changes no verdict.
+const burn = `
+  export function burn(ms: number, step: () => unknown) {
+    const start = process.cpuUsage();
+    while (process.cpuUsage(start).user < ms * 1000) step();
+  }`;
+
+export default ({ mock }) => [
+  {
+    name: 'stalls',
+    files: {
+      'src/burn.ts': burn,
+      'node_modules/slow-hash/index.js': `
+        exports.digest = function digest(rounds) {
+          let hash = 1;
+          for (let i = 0; i < rounds; i++) hash = (Math.imul(hash, 31) + i) | 0;
+          return hash;
+        };`,
+      'src/slow-to-load.ts': `
+        import { burn } from './burn';
+        import { hotLoop } from './heavy';
+        burn(300, hotLoop);
+        export const loaded = true;`,
+      'src/heavy.ts': `
+        import { pbkdf2Sync } from 'node:crypto';
+        import { digest } from 'slow-hash';
+
+        const json = JSON.stringify(Array.from({ length: 20_000 }, (_, id) => ({ id, name: 'user ' + id })));
+
+        export function hotLoop() {
+          let sum = 0;
+          for (let i = 0; i < 300_000; i++) sum += Math.sqrt(i) % 7; // @loop
+          return sum;
+        }
+        export function validate() {
+          const input = 'a'.repeat(20) + '!';
+          return /^(a+)+$/.test(input); // @regex
+        }
+        export function parse() {
+          const text = json;
+          const users = JSON.parse(text); // @parse
+          return users.length;
+        }
+        export function hash() {
+          const rounds = Number('2000000');
+          const result = digest(rounds); // @hash
+          return String(result);
+        }
+        export const derive = () => pbkdf2Sync('a', 'b', 20_000, 32, 'sha256'); // @derive
+        export function sleep(ms: number) {
+          const end = Date.now() + ms;
+          while (Date.now() < end); // @sleep
+        }
+      `,
+    },
+    source: `
+      import { allowBlocking, configure, expectNoBlocking } from 'loopguard';
+      import { burn } from '../src/burn';
+      import { derive, hash, hotLoop, parse, sleep, validate } from '../src/heavy';
+
+      configure({ stallMs: 100 });
+      const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+      test('a synchronous test', () => burn(300, hotLoop));
+      describe('after a slow hook', () => {
+        beforeEach(() => burn(200, hotLoop));
+        test('a hook', () => {});
+      });
+    `,
+    tests: {
+      'a synchronous test': fails({ ...stalled('loop'), function: 'hotLoop' }),
+      'a hook': passes(),
+      'a regular expression, before the first await': fails(
+        'burn(300, validate); await pause(1);',
+        stalled('regex'),
+      ),
+      'JSON.parse, after the last await': fails('await pause(1); burn(500, parse);', stalled('parse')),
+      'a dependency, between awaits': fails('await pause(1); burn(300, hash); await pause(30);', {
+        ...stalled('hash'),
+        has: [/slow-hash +index\.js:3/],
+      }),
+      'a chain of microtasks': fails(
+        'for (let i = 0; i < 30; i++) { burn(10, hotLoop); await null; }',
+        stalled('loop'),
+      ),
+      'under fake timers': fails(
+        `${mock}.useFakeTimers(); try { burn(300, hotLoop); } finally { ${mock}.useRealTimers(); }`,
+        stalled('loop'),
+      ),
+      'the same work in parts': passes(
+        'for (let i = 0; i < 15; i++) { burn(10, hotLoop); await pause(12); }',
+      ),
+      waiting: passes('await pause(250);'),
+      'loading a module': passes(`expect((await import('../src/slow-to-load')).loaded).toBe(true);`),
+      "the runner's work": passes(`
+        const [a, b] = [0, 0].map(() => Array.from({ length: 5000 }, (_, id) => ({ id })));
+        burn(250, () => expect(a).toEqual(b));
+      `),
+      'allowed work': passes('await allowBlocking(async () => { await pause(1); burn(250, hotLoop); });'),
+      'a blocking call is reported once': fails('burn(250, derive);', {
+        api: 'crypto.pbkdf2Sync',
+        at: 'derive',
+        lacks: ['stall of'],
+      }),
+      'a busy-wait is reported once': fails('sleep(250);', {
+        api: 'busy-wait',
+        at: 'sleep',
+        lacks: ['stall of'],
+      }),
+      "a block's own limit": passes(`
+        expectNoBlocking(() => burn(200, hotLoop), { stallMs: 60_000 });
+        const error = await expectNoBlocking(async () => burn(150, hotLoop), { stallMs: 30 }).catch((caught) => caught);
+        expect(error.findings).toMatchObject([{ api: 'stall', kind: 'stall', function: 'hotLoop', count: 1 }]);
+        expect(error.findings[0].durationMs).toBeGreaterThan(30);
+      `),
+      'an allow rule': passes(`configure({ allow: [{ function: 'hotLoop' }] }); burn(250, hotLoop);`),
+    },
+  },
+  {
+    name: 'stalls among concurrent tests',
+    files: { 'src/burn.ts': burn },
+    source: `
+      import { configure } from 'loopguard';
+      import { burn } from '../src/burn';
+
+      configure({ stallMs: 100 });
+      let release;
+      const released = new Promise((resolve) => (release = resolve));
+      const spin = () => { for (let i = 0, sum = 0; i < 300_000; i++) sum += Math.sqrt(i) % sum; }; // @spin
+      test.concurrent('the neighbour', async () => { await released; });
+      test.concurrent('the culprit', async () => {
+        await new Promise((resolve) => setTimeout(resolve, 5));
+        burn(300, spin);
+        release();
+      });
+    `,
+    tests: { 'the neighbour': passes(), 'the culprit': fails(stalled('spin')) },
+  },
+];
