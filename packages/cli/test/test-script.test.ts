@@ -30,6 +30,7 @@ test.each(['vitest run', 'eslint jest.config.js', 'npm run test', 'echo "no jest
 test.each([
   ['run --pool forks --dir src', '--pool=threads a.test.js', '--dir src --pool=threads a.test.js'],
   ['watch --config a.js src', '-c b.js', '-c b.js'],
+  ['--watch --coverage', '-u true a.test.js', 'a.test.js'],
   ['--globals', 'run a.test.js', '--globals a.test.js'],
 ])("joins the script's %s with the user's %s", (script, user, expected) => {
   const { args } = planInvocation('vitest', { ...plain, args: script.split(' ') }, user.split(' '));

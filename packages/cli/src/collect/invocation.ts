@@ -5,6 +5,15 @@ import { configArgument, type TestScript } from '../project/test-script';
 const OVERRIDDEN =
   /^(-u|--(update(-?snapshot)?|watch(-?all)?|ui|(collect-?)?coverage|reporters?|output-?file|json))($|[=.])/i;
 
+/** The switches among them are also taken out: Jest's `--watch` would still narrow the run to changed files. */
+const SWITCH = /^(-u|--(update(-?snapshot)?|watch(-?all)?|ui|(collect-?)?coverage))($|=)/i;
+
+function withoutSwitches(args: string[]): string[] {
+  const isValue = (arg: string, previous = '') =>
+    /^(true|false|all|new|none)$/.test(arg) && SWITCH.test(previous);
+  return args.filter((arg, index) => !SWITCH.test(arg) && !isValue(arg, args[index - 1]));
+}
+
 const optionOf = (arg: string) => /^-[^=]+/.exec(arg)?.[0];
 
 /** A runner takes an option that is given twice for a list, so the script's one gives way. */
@@ -26,7 +35,7 @@ export function planInvocation(runner: Runner, script: TestScript | undefined, u
   return {
     env: script?.env ?? {},
     nodeArgs: script?.nodeArgs ?? [],
-    args,
+    args: withoutSwitches(args),
     ignored: userArgs.filter((arg) => OVERRIDDEN.test(arg)),
   };
 }

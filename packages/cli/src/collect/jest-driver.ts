@@ -4,6 +4,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Config } from '@jest/types';
+import { endWorkersOnSignal } from './signals';
 
 interface Configs {
   globalConfig: Config.GlobalConfig;
@@ -50,6 +51,7 @@ const requireInCore = createRequire(requireInJest.resolve('@jest/core'));
 
 process.argv.splice(1, Infinity, bin, ...args);
 process.env.NODE_ENV ??= 'test';
+endWorkersOnSignal();
 
 const jestConfig = requireInCore('jest-config') as { readConfigs: (...args: unknown[]) => Promise<Configs> };
 const { readConfigs } = jestConfig;

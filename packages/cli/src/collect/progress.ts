@@ -10,12 +10,13 @@ export function createProgress() {
   let done = 0;
   let loggedAt = performance.now();
 
-  function show(last = false) {
-    const line = `${done} of ${plural(total, 'test file')} done`;
-    if (live) process.stderr.write(`\r${line}\x1b[K`);
-    else if (last || performance.now() - loggedAt > LOG_INTERVAL_MS) {
+  const line = () => `${done} of ${plural(total, 'test file')} done`;
+
+  function show() {
+    if (live) process.stderr.write(`\r${line()}\x1b[K`);
+    else if (done < total && performance.now() - loggedAt > LOG_INTERVAL_MS) {
       loggedAt = performance.now();
-      process.stderr.write(`${line}\n`);
+      process.stderr.write(`${line()}\n`);
     }
   }
 
@@ -25,11 +26,12 @@ export function createProgress() {
       if (live) show();
     },
     advance() {
-      show(++done === total);
+      done++;
+      show();
     },
     end() {
       if (live) process.stderr.write('\r\x1b[K');
-      if (done > 0) process.stderr.write('\n');
+      if (done > 0) process.stderr.write(`${line()}\n\n`);
     },
   };
 }

@@ -5,6 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { EVENTS_FD, type Failure, type RunEvent } from './events';
 import { createProgress } from './progress';
+import { SIGNALS } from './signals';
 
 export interface Outcome {
   /** The exit code, or the signal that ended the runner. */
@@ -15,7 +16,6 @@ export interface Outcome {
   output: string;
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const KEPT_OUTPUT = 20_000;
 const GRACE_MS = 3000;
 

@@ -36,13 +36,15 @@ function showFailure({ file, test, message }: Failure): void {
 export function explainTrouble(run: Collected): void {
   const { failures, report, runner, status } = run;
   if (failures.length > 0) {
-    note('\nThese failures are not findings:');
+    note();
+    note('These failures are not findings:');
     failures.slice(0, LISTED_FAILURES).forEach(showFailure);
     if (failures.length > LISTED_FAILURES) note(`  and ${failures.length - LISTED_FAILURES} more`);
     if (failures.some(({ message }) => /snapshot/i.test(message)))
       note('As on CI, this run writes no snapshots. Run the tests once yourself to write new ones.');
   } else if (status !== 0 || report.summary.guardedTests === 0) {
-    note(`\n${RUNNER_NAMES[runner]} ${status === 0 ? 'said' : 'failed, and said'}:`);
+    note();
+    note(`${RUNNER_NAMES[runner]} ${status === 0 ? 'said' : 'failed, and said'}:`);
     showRunnerOutput(run);
   }
 }

@@ -1,12 +1,14 @@
 // The process in which a project's Vitest runs with the guard: vitest-driver VITEST_DIR ARGS...
 // Vitest's command line cannot add a plugin, so this starts it the way that command line does.
+import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf } from '@loopguard/core';
+import { messageOf, UsageError } from '@loopguard/core';
 import type { Plugin } from 'vitest/config';
 import type * as VitestNode from 'vitest/node';
 import { sendEvent, sendFailure } from './events';
+import { endWorkersOnSignal } from './signals';
 
 const observer: VitestNode.Reporter = {
   onInit({ config, snapshot }) {
@@ -32,8 +34,10 @@ const observer: VitestNode.Reporter = {
 /** The project's reporters may write files. This runs before the plugin adds its own. */
 const replaceReporters: Plugin = {
   name: 'loopguard:collect',
-  configResolved({ test }) {
-    if (test) test.reporters = ['default', observer];
+  enforce: 'post',
+  config(config) {
+    // A returned list would be added to the project's.
+    (config.test ??= {}).reporters = ['default', observer];
   },
 };
 
@@ -52,11 +56,24 @@ function optionsFor(filter: string[], { exclude, ...options }: VitestNode.CliOpt
   };
 }
 
+/** `parseCLI` lets any option pass, and only the help text lists the valid ones. */
+function checkOptions(bin: string, args: string[]): void {
+  const nameOf = (option: string) => option.replace(/^--(no-)?|-|[.=].*/g, '').toLowerCase();
+  const given = args.filter((arg) => /^--\w/.test(arg));
+  if (given.length === 0) return;
+  const help = execFileSync(process.execPath, [bin, '--help', '--expand-help'], { encoding: 'utf8' });
+  const known = new Set(help.match(/--\w[\w-]*/g)?.map(nameOf));
+  const unknown = given.find((option) => !known.has(nameOf(option)));
+  if (unknown) throw new UsageError(`Vitest has no option ${unknown.split('=')[0]}.`);
+}
+
 const [vitestDir, ...args] = process.argv.slice(2) as [string, ...string[]];
 const command = args[0] === 'related' ? args : ['run', ...args];
 process.argv.splice(1, Infinity, path.join(vitestDir, 'vitest.mjs'), ...command);
+endWorkersOnSignal();
 
 try {
+  checkOptions(process.argv[1]!, args);
   const entry = createRequire(process.argv[1]!).resolve('vitest/node');
   const { parseCLI, startVitest } = (await import(pathToFileURL(entry).href)) as typeof VitestNode;
   const { loopguard } = (await import(new URL('vitest-plugin.js', import.meta.url).href)) as {

@@ -24,8 +24,7 @@ function installCommand({ dir }: Project): string {
 function write(file: string, { before, after, encoding }: Change): void {
   const current = fs.existsSync(file) ? fs.readFileSync(file, encoding) : undefined;
   if (current !== before) throw new UsageError(`${displayPath(file)} has changed meanwhile. Run init again.`);
-  if (encoding === 'utf8') writeFileAtomically(file, after);
-  else fs.writeFileSync(file, after, encoding);
+  writeFileAtomically(file, Buffer.from(after, encoding));
 }
 
 /** Tells whether the change was made. */

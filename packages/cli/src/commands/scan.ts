@@ -12,7 +12,7 @@ export async function runScan(
   const project = findProject(process.cwd());
   const collected = await collect(project, findRunner(project, runner), runnerArgs);
   const { report } = collected;
-  const { sites, guardedTests, unguardedFiles } = report.summary;
+  const { sites, baselinedSites, guardedTests, unguardedFiles } = report.summary;
 
   process.stdout.write(renderText(report, { color }));
   explainTrouble(collected);
@@ -20,6 +20,9 @@ export async function runScan(
 
   if (hasOwnFailures(collected) || guardedTests === 0 || unguardedFiles.length > 0) return 2;
   if (sites === 0) return 0;
-  note('\nTo fail only on new findings from now on: npx loopguard init, then npx loopguard baseline');
+  if (baselinedSites === 0) {
+    note();
+    note('To fail only on new findings from now on: npx loopguard init, then npx loopguard baseline');
+  }
   return 1;
 }
