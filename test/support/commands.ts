@@ -1,0 +1,41 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { onTestFinished } from 'vitest';
+import { cli, createProject, home, packageDir } from './project.ts';
+
+export const loopguard = (project, args, options) => project.exec([cli, ...args], options);
+
+/** Every file with its contents, and every folder and link. */
+export function treeOf(dir, tree = {}, base = dir) {
+  for (const entry of fs.readdirSync(dir, { withFileTypes: true })) {
+    const file = path.join(dir, entry.name);
+    tree[path.relative(base, file)] = entry.isFile() ? fs.readFileSync(file, 'utf8') : null;
+    if (entry.isDirectory()) treeOf(file, tree, base);
+  }
+  return tree;
+}
+
+/** A project with nothing above it: no config to inherit, and only the packages that are named. */
+export function createLoneProject(files, packages = []) {
+  const project = createProject(files, {
+    prefix: path.join(path.relative(home, os.tmpdir()), 'lone é (1) '),
+  });
+  onTestFinished(() => fs.rmSync(project.dir, { recursive: true, force: true }));
+  fs.mkdirSync(project.at('node_modules'), { recursive: true });
+  for (const name of packages)
+    fs.symlinkSync(packageDir(name), project.at(`node_modules/${name}`), 'junction');
+  return project;
+}
+
+/** The smallest config under which a runner takes CommonJS tests that use globals. */
+export const plainConfig = {
+  vitest: { 'vitest.config.mjs': 'export default { test: { globals: true } };' },
+  jest: { 'jest.config.js': 'module.exports = { transform: {} };' },
+};
+
+/** A source file with one blocking function, and a test of it. */
+export const blockingPair = (name, folder = '') => ({
+  [`${folder}src/${name}.js`]: `exports.${name} = function ${name}() {\n  return require('node:fs').statSync(__filename);\n};\n`,
+  [`${folder}${name}.test.js`]: `const { ${name} } = require('./src/${name}.js');\ntest('${name} works', () => { ${name}(); });\n`,
+});
