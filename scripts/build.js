@@ -22,10 +22,11 @@ const internals = {
   'jest-observer': 'packages/cli/src/collect/jest-observer.ts',
 };
 
-/** The command, and the processes in which it starts a runner. */
+/** The command, the processes in which it starts a runner, and what Vitest's main process imports by path. */
 const programs = {
   cli: 'packages/cli/src/main.ts',
   'vitest-driver': 'packages/cli/src/collect/vitest-driver.ts',
+  'vitest-global-setup': 'packages/vitest/src/global-setup.ts',
   'jest-driver': 'packages/cli/src/collect/jest-driver.ts',
 };
 

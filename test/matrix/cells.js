@@ -45,6 +45,7 @@ export const cells = [
     jsdom: 20,
     'coverage-v8': 22,
   }),
+  ...variants('vitest-4.0', { default: 20 }),
   ...variants('vitest-4', {
     threads: 20,
     vmForks: 24,
@@ -92,4 +93,5 @@ export const cells = [
   file('vitest-3', 20, 'watch'),
   file('vitest-5', 24, 'watch'),
   file('vitest-4', 20, 'browser'),
+  file('vitest-4', 20, 'bench'),
 ];

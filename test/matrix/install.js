@@ -34,7 +34,8 @@ function cached(stampFile, input, make) {
 }
 
 function add(dir, manager, args) {
-  if (manager === 'npm') return command('npm', ['install', '--ignore-scripts', ...args], dir);
+  if (manager === 'npm')
+    return command('npm', ['install', '--ignore-scripts', '--prefer-offline', ...args], dir);
   const pnpm = path.join(installPackages('tool-pnpm', { packages: { pnpm: '10' } }), 'node_modules/pnpm');
   const strict = ['--ignore-scripts', '--config.hoist=false', `--store-dir=${cacheDir}/pnpm-store`];
   const verb = args.length > 0 ? 'add' : 'install';
@@ -70,7 +71,7 @@ export function installLoopguard(dir, tarball, manager = 'npm') {
     const copy = path.join(dir, `loopguard-${hash(bytes).slice(0, 12)}.tgz`);
     fs.writeFileSync(copy, bytes);
     fs.writeFileSync(path.join(dir, 'loopguard.tgz'), bytes);
-    add(dir, manager, ['--prefer-offline', copy]);
+    add(dir, manager, [copy]);
   });
 }
 

@@ -1,6 +1,6 @@
 // The installs that the matrix runs in. Each is a folder of its own with these packages and the packed loopguard.
 
-const libraries = { express: '5', ejs: '3', 'fs-extra': '11', 'graceful-fs': '4' };
+const libraries = { dayjs: '1', express: '5', ejs: '3', 'fs-extra': '11', 'graceful-fs': '4' };
 const babel = {
   '@babel/core': '7',
   '@babel/plugin-transform-dynamic-import': '7',
@@ -27,6 +27,7 @@ const jest = (version) => ({ ...libraries, ...babel, jest: version, 'jest-enviro
 
 export const installs = {
   'vitest-3': { packages: vitest('3.2') },
+  'vitest-4.0': { packages: { ...libraries, vitest: '4.0' } },
   'vitest-4': { packages: { ...vitest('4'), '@vitest/browser-playwright': '4', playwright: '1' } },
   'vitest-5': { packages: vitest('5') },
   'jest-29': { packages: { ...jest('29.7'), ...transformers } },
@@ -45,7 +46,7 @@ export const installs = {
     },
   },
   native: {
-    packages: { ...jest('30'), vitest: '4', 'better-sqlite3': '12', deasync: '0.1' },
+    packages: { jest: '30', ...babel, vitest: '4', 'better-sqlite3': '12', deasync: '0.1' },
     compile: ['better-sqlite3', 'deasync'],
   },
 };

@@ -1,7 +1,7 @@
 // Opens and closes a scope around each test body.
 import path from 'node:path';
 import { loadEngine, ownRequire, RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core/worker';
-import type { Attempt, FileGuard, FileRecord, FileSetup } from '@loopguard/core/worker';
+import type { Attempt, FileGuard, FileRecord, Realm } from '@loopguard/core/worker';
 import {
   afterAllHooks,
   collect,
@@ -13,18 +13,20 @@ import {
   type Test,
 } from './circus';
 import { intercept } from './intercept';
+import type { ProjectConfig } from './sandbox';
 
 const GUARDED = Symbol.for('loopguard.guarded');
 const engine = loadEngine();
 
 export const isGuarded = (state: State): boolean => GUARDED in state;
 
-export function beginFile(
-  setup: Pick<FileSetup, 'testFile' | 'projectRoot' | 'realm' | 'inline'>,
-): FileGuard {
+export function beginFile(testFile: string, config: ProjectConfig, realm: Realm): FileGuard {
   return engine.beginFile({
-    ...setup,
+    testFile,
+    realm,
+    projectRoot: config.rootDir,
     topRoot: process.env[TOP_ROOT_ENV],
+    inline: config.testEnvironmentOptions.loopguard,
     inlineSource: 'testEnvironmentOptions.loopguard',
   });
 }
@@ -75,9 +77,14 @@ export function guardCircus(state: State, file: FileGuard): void {
     }
     for (const test of tests) {
       const begin = file.test({ name: fullNameOf(test), concurrent, expectsFailure: test.failing });
-      test.fn &&= intercept(test.fn, () => attempts.set(test, begin()).get(test));
+      // Jest 29 does not run a concurrent body again for a retry, so the latest verdict must stand.
+      let latest: Attempt | undefined;
+      test.fn &&= intercept(test.fn, () => {
+        attempts.set(test, (latest = begin()));
+        return latest;
+      });
       onTestDone(test, () => {
-        const errors = attempts.get(test)?.close() ?? [];
+        const errors = latest?.close() ?? [];
         attempts.delete(test);
         if (errors.length > 0) failTest(test, errors, engine.isThrownAtCall);
         anyRan ||= test.status === 'done';

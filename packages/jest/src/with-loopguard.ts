@@ -1,8 +1,13 @@
 import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
-import { loadEngine, realModule, UsageError, type FileGuard, type FileSetup } from '@loopguard/core/worker';
+import { realModule, UsageError, type FileGuard } from '@loopguard/core/worker';
 import { findState } from './circus';
 import { beginFile, guardCircus } from './guard-circus';
+
+/** On the instance, so that an environment which is wrapped twice begins its file once. */
+const FILE = Symbol.for('loopguard.file');
+const WRONG_KEY =
+  "this entry point is an environment. Write: testEnvironment: 'loopguard/jest', or preset: 'loopguard'";
 
 // A mixin's base must take any arguments.
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -17,38 +22,39 @@ export function withLoopguard<Base extends EnvironmentClass>(Base: Base): Base {
     );
   }
   return class LoopguardEnvironment extends (Base as unknown as Environment) {
-    #setup: Omit<FileSetup, 'realm'>;
-    #file: FileGuard | undefined;
+    #begin: () => FileGuard;
+    #listener: Circus.EventHandler | undefined;
 
     constructor(config: JestEnvironmentConfig, context: EnvironmentContext) {
+      if (!config.projectConfig) throw new UsageError(WRONG_KEY);
       super(config, context);
-      const { rootDir, testEnvironmentOptions, testRunner } = config.projectConfig;
-      if (testRunner.includes('jest-jasmine2')) {
+      const { projectConfig } = config;
+      if (projectConfig.testRunner.includes('jest-jasmine2')) {
         throw new UsageError('only jest-circus can be guarded. Remove "testRunner" from the Jest config.');
       }
-      this.#setup = {
-        testFile: context.testPath,
-        projectRoot: rootDir,
-        inline: testEnvironmentOptions.loopguard,
-      };
-      // A handler may be a field of the instance, which would hide a method.
-      const inherited = this.handleTestEvent?.bind(this);
-      this.handleTestEvent = ((event: Circus.AsyncEvent, state: Circus.State) => {
-        if (event.name === 'setup' && this.#file) guardCircus(state, this.#file);
-        return inherited?.(event, state);
+      const holder = this as { [FILE]?: FileGuard };
+      this.#begin = () => (holder[FILE] ??= beginFile(context.testPath, projectConfig, this.global));
+      this.#listen();
+    }
+
+    /** Called twice: a subclass may hide the handler with a field, or override `setup` without calling ours. */
+    #listen(): void {
+      const inherited = this.handleTestEvent;
+      if (inherited && inherited === this.#listener) return;
+      this.handleTestEvent = this.#listener = ((event: Circus.AsyncEvent, state: Circus.State) => {
+        if (event.name === 'setup') guardCircus(state, this.#begin());
+        return inherited && (Reflect.apply(inherited, this, [event, state]) as unknown);
       }) as Circus.EventHandler;
     }
 
     override async setup(): Promise<void> {
       await super.setup();
-      const running = loadEngine().currentFile();
-      const isWrappedTwice = running?.testFile === this.#setup.testFile;
-      if (!isWrappedTwice) this.#file = beginFile({ ...this.#setup, realm: this.global });
+      this.#listen();
+      this.#begin();
     }
 
     override async teardown(): Promise<void> {
-      this.#file?.end();
-      this.#file = undefined;
+      (this as { [FILE]?: FileGuard })[FILE]?.end();
       await super.teardown();
     }
   } as unknown as Base;
@@ -57,9 +63,7 @@ export function withLoopguard<Base extends EnvironmentClass>(Base: Base): Base {
 /** One of Jest's own environments. Under strict pnpm, only the running Jest can resolve the one that it brings. */
 export function loadEnvironment(name: string): Environment {
   if (findState(globalThis) || process.getBuiltinModule('node:module') !== realModule()) {
-    throw new UsageError(
-      "this entry point is an environment. Write: testEnvironment: 'loopguard/jest', or preset: 'loopguard'",
-    );
+    throw new UsageError(WRONG_KEY);
   }
   const { createRequire } = realModule();
   const fromHere = createRequire(import.meta.url);

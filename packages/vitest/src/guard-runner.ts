@@ -1,11 +1,11 @@
 // Opens and closes a scope around each test body.
 import { loadEngine, runToEnd, type Attempt, type FileGuard, type Lane } from '@loopguard/core/worker';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
-import { fullNameOf, isConcurrent, isSkip, onContextAssigned, type Runner } from './internals';
+import { fullNameOf, isConcurrent, isSkip, onContextAssigned, willRun } from './internals';
+import type { Runner, RunnerApi } from './internals';
 
 const GUARDED = Symbol.for('loopguard.guarded');
-const engine = loadEngine();
-const lanes = new WeakMap<RunnerTask, Lane>();
+const openLanes = new Map<RunnerTask, Lane>();
 const tests = new WeakMap<RunnerTask, { begin: (lane?: Lane) => Attempt; attempt?: Attempt }>();
 
 function beginAttempt(file: FileGuard, test: RunnerTestCase): Attempt {
@@ -17,12 +17,16 @@ function beginAttempt(file: FileGuard, test: RunnerTestCase): Attempt {
       expectsFailure: test.fails === true,
     };
     tests.set(test, (known = { begin: file.test({ ...info, hasFixturesInside: true }) }));
-    onContextAssigned(test.context, (setter) => engine.isCalledByRunner(setter) && known!.attempt?.restart());
+    onContextAssigned(
+      test.context,
+      (setter) => loadEngine().isCalledByRunner(setter) && known!.attempt?.restart(),
+    );
   }
-  return (known.attempt = known.begin(lanes.get(test)));
+  return (known.attempt = known.begin(openLanes.get(test)));
 }
 
 function runGuarded(test: RunnerTestCase, body: () => unknown): unknown {
+  const engine = loadEngine();
   const file = engine.currentFile();
   if (!file) return body();
   const attempt = beginAttempt(file, test);
@@ -39,20 +43,37 @@ function runGuarded(test: RunnerTestCase, body: () => unknown): unknown {
   });
 }
 
-function enterLane(task: RunnerTask): void {
-  if (!isConcurrent(task) || (task.mode !== 'run' && task.mode !== 'queued')) return;
-  const lane = engine.currentFile()?.openLane(task.suite && lanes.get(task.suite));
-  if (lane) lanes.set(task, lane);
+function closeLane(task: RunnerTask): void {
+  openLanes.get(task)?.close();
+  openLanes.delete(task);
+}
+
+/** No hook follows a test that skips itself. It is over when its suite ends, or goes on to a serial task. */
+function closeLanesIn(suite: RunnerTask): void {
+  for (const task of openLanes.keys()) if (parentOf(task) === suite) closeLane(task);
+}
+
+const parentOf = (task: RunnerTask): RunnerTask => task.suite ?? task.file;
+
+function startTask(task: RunnerTask): void {
+  if (!task.concurrent) closeLanesIn(parentOf(task));
+  if (!isConcurrent(task) || !willRun(task)) return;
+  const lane = loadEngine()
+    .currentFile()
+    ?.openLane(openLanes.get(parentOf(task)));
+  if (lane) openLanes.set(task, lane);
   lane?.enter();
 }
 
-function endFile(task: RunnerTask): void {
-  const { record, errors = [] } = engine.currentFile()?.end() ?? {};
-  if (!record) return;
-  Object.assign(task.meta, { loopguard: record });
+function endSuite(suite: RunnerTask): void {
+  closeLanesIn(suite);
+  closeLane(suite);
+  if (suite.file !== suite) return;
+  const { record, errors = [] } = loadEngine().currentFile()?.end() ?? {};
+  if (record) Object.assign(suite.meta, { loopguard: record });
   if (errors.length === 0) return;
   const serialized = errors.map(({ name, message, stack }) => ({ name, message, stack }));
-  task.result = { ...task.result, state: 'fail', errors: [...(task.result?.errors ?? []), ...serialized] };
+  suite.result = { ...suite.result, state: 'fail', errors: [...(suite.result?.errors ?? []), ...serialized] };
 }
 
 function before(
@@ -67,43 +88,31 @@ function before(
   };
 }
 
-function guardRunTask(runner: Runner, bodyOf: (test: RunnerTestCase) => () => unknown): void {
-  const original = runner.runTask;
-  if (original && GUARDED in original) return;
-  runner.runTask = Object.assign(
-    function (this: Runner, test: RunnerTestCase) {
-      // A custom runner's own runTask may call the one that it inherits, which is ours too.
-      const run = original ? () => original.call(this, test) : bodyOf(test);
-      return this.runTask === runner.runTask ? runGuarded(test, run) : run();
-    },
-    { [GUARDED]: true },
-  );
+/** On the instance, since a custom runner may override these, and Vitest copies some before set-up files run. */
+function guardInstance(runner: Runner, bodyOf: RunnerApi['bodyOf']): void {
+  const { runTask } = runner;
+  runner.runTask = (test) => runGuarded(test, runTask ? () => runTask.call(runner, test) : bodyOf(test));
+  before(runner, 'onBeforeRunTask', startTask);
+  before(runner, 'onAfterRunTask', closeLane);
+  before(runner, 'onAfterRunSuite', endSuite);
 }
 
-/** Files that the guarded runner has started. Shared, because each test file may get a new copy of this module. */
-type Started = WeakSet<FileGuard>;
-
-/** Patches the runner's class, once. Gives the files that it has been seen to start. */
-export function guardRunner(
-  prototype: Runner & { [GUARDED]?: Started },
-  bodyOf: (test: RunnerTestCase) => () => unknown,
-) {
-  if (prototype[GUARDED]) return prototype[GUARDED];
-  const started: Started = (prototype[GUARDED] = new WeakSet());
-  guardRunTask(prototype, bodyOf);
+/**
+ * Patches the runner's class, once. Gives the files that it has been seen to start, which are kept on the
+ * class because each test file may get a new copy of this module.
+ */
+export function guardRunner({ prototype, bodyOf }: RunnerApi): WeakSet<FileGuard> {
+  const holder = prototype as { [GUARDED]?: WeakSet<FileGuard> };
+  if (holder[GUARDED]) return holder[GUARDED];
+  const started = (holder[GUARDED] = new WeakSet());
+  const runners = new WeakSet<Runner>();
   before(prototype, 'onBeforeRunSuite', (suite, runner) => {
-    const file = engine.currentFile();
+    const file = loadEngine().currentFile();
     if (file) started.add(file);
-    guardRunTask(runner, bodyOf);
-    enterLane(suite);
-  });
-  before(prototype, 'onBeforeRunTask', enterLane);
-  before(prototype, 'onAfterRunTask', (test) => lanes.get(test)?.close());
-  before(prototype, 'onAfterRunSuite', (suite) => {
-    lanes.get(suite)?.close();
-    // Vitest 3 captures onAfterRunTask before set-up files run, and none of them calls it for a skipped test.
-    if (suite.type === 'suite') for (const task of suite.tasks) lanes.get(task)?.close();
-    if (suite.file === suite) endFile(suite);
+    if (!runners.has(runner)) guardInstance(runner, bodyOf);
+    runners.add(runner);
+    if (willRun(suite)) startTask(suite);
+    else endSuite(suite);
   });
   return started;
 }

@@ -10,20 +10,22 @@ export interface Runner {
   onAfterRunTask?: (test: RunnerTask) => unknown;
 }
 
-interface RunnerApi {
+export interface RunnerApi {
   prototype: Runner;
   bodyOf: (test: RunnerTestCase) => () => unknown;
 }
 
 export interface WorkerState {
   filepath?: string;
-  config: { root: string; name?: string; pool?: string; setupFiles?: string[] };
+  config: { root: string; name?: string; mode?: string; pool?: string; setupFiles?: string[] };
   ctx?: { pool?: string };
   providedContext?: Record<string, unknown>;
 }
 
 export const workerState = (): WorkerState | undefined =>
   (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__;
+
+export const isBenchmarkRun = ({ config }: WorkerState): boolean => config.mode === 'benchmark';
 
 /** Vitest 4.1 exports its runner. Before that it has entry points of its own, which Vitest 5 cannot resolve. */
 export async function loadRunnerApi(): Promise<Partial<RunnerApi>> {
@@ -40,6 +42,10 @@ export function isSkip(error: unknown): boolean {
   const { code, name } = (error ?? {}) as { code?: unknown; name?: unknown };
   return code === 'VITEST_PENDING' || name === 'TestRunAbortError';
 }
+
+/** Whether the runner will start a task, and call the hook that follows it. */
+export const willRun = ({ mode, result }: RunnerTask): boolean =>
+  (mode === 'run' || mode === 'queued') && result?.state !== 'fail';
 
 export function fullNameOf(task: RunnerTask): string {
   return task.suite ? `${fullNameOf(task.suite)} > ${task.name}` : task.name;

@@ -1,85 +1,64 @@
-import path from 'node:path';
-import { checkSetup, ownRequire, UsageError, type InlineOptions } from '@loopguard/core';
+// `plugins: [loopguard()]`
+import { ownRequire, UsageError, type InlineOptions } from '@loopguard/core';
 import type { Plugin } from 'vitest/config';
-import type { TestProject, Vitest } from 'vitest/node';
-import { PROVIDED_KEY, type Provided } from './provided';
+import type { Reporter, TestProject, Vitest } from 'vitest/node';
+import { guardProject } from './guard-project';
 import { LoopguardReporter } from './reporter';
+import { noteCreated, noteUsed, refuseAsSetupFile } from './wrong-key';
 
-const SOURCE = 'the options of the Vitest plugin';
-const preload = ownRequire.resolve('./preload.cjs');
-const setupFile = path.join(path.dirname(preload), 'vitest.js').replaceAll('\\', '/');
+refuseAsSetupFile();
 
-if (
-  '__vitest_worker__' in globalThis &&
-  (
-    globalThis as { __vitest_worker__?: { config?: { setupFiles?: string[] } } }
-  ).__vitest_worker__?.config?.setupFiles?.some((file) => /vitest-plugin\.c?js$/.test(file))
-) {
-  throw new UsageError(
-    "'loopguard/vitest/plugin' is no set-up file. Write: test: { setupFiles: ['loopguard/vitest'] }",
+/** What global-setup.ts calls on the plugins of the root config. */
+export interface RootApi {
+  guardOtherProjects(vitest: Vitest): Promise<void>;
+}
+
+const withOwnPlugin = new WeakSet<TestProject>();
+const hasOurs = (reporters: unknown[]) => reporters.some((reporter) => reporter instanceof LoopguardReporter);
+
+/** Joins a run that has already started its reporters. */
+async function addReporterLate(vitest: Vitest): Promise<void> {
+  const { reporters } = vitest as unknown as { reporters: Reporter[] };
+  if (hasOurs(reporters)) return;
+  const reporter = new LoopguardReporter();
+  reporters.push(reporter);
+  reporter.onInit(vitest);
+  const planned = new Set(vitest.state.getPaths());
+  reporter.onTestRunStart(
+    (await vitest.globTestSpecifications()).filter(({ moduleId }) => planned.has(moduleId)),
   );
-}
-
-/** Vitest 3 keeps a pool's arguments in the root's `poolOptions`, and later versions in each project. */
-function addPreload(project: TestProject, vitest: Vitest): void {
-  type Holder = { execArgv?: string[]; poolOptions?: Record<string, Holder | undefined> };
-  const add = (holder: Holder) => {
-    if (!holder.execArgv?.includes(preload))
-      holder.execArgv = [...(holder.execArgv ?? []), '--require', preload];
-  };
-  if (!vitest.version.startsWith('3.')) return add(project.config);
-  const pools = ((vitest.config as Holder).poolOptions ??= {});
-  for (const pool of ['forks', 'threads', 'vmForks', 'vmThreads']) add((pools[pool] ??= {}));
-}
-
-/** The options that each project has been given. A project's own plugin outranks the root's. */
-const given = new WeakMap<TestProject, { options: InlineOptions | undefined; own: boolean }>();
-
-function guardProject(
-  project: TestProject,
-  vitest: Vitest,
-  options: InlineOptions | undefined,
-  own: boolean,
-): void {
-  if (project.config.browser.enabled) {
-    const name = project.name ? `project "${project.name}"` : 'this run';
-    if (!given.has(project))
-      vitest.logger.warn(`loopguard: ${name} is not guarded: browser mode has no Node event loop.`);
-    given.set(project, { options, own });
-    return;
-  }
-  const earlier = given.get(project);
-  if (earlier && (options === undefined || (earlier.own && earlier.options && !own))) return;
-  given.set(project, { options, own });
-
-  const setup = {
-    projectRoot: project.config.root,
-    topRoot: vitest.config.root,
-    inline: options,
-    inlineSource: SOURCE,
-  };
-  const files = checkSetup(setup).map((file) => file.replaceAll('\\', '/'));
-  const { forceRerunTriggers } = vitest.config;
-  forceRerunTriggers.push(...files.filter((file) => !forceRerunTriggers.includes(file)));
-  vitest.vite.watcher.add(files);
-
-  const provided: Provided = { topRoot: vitest.config.root, inline: options };
-  (project.provide as (key: string, value: unknown) => void)(PROVIDED_KEY, provided);
-  project.config.setupFiles = [setupFile, ...project.config.setupFiles.filter((file) => file !== setupFile)];
-  addPreload(project, vitest);
 }
 
 /** Guards every test, and ends the run with a summary. */
 export function loopguard(options?: InlineOptions): Plugin {
+  noteCreated();
+  const api: RootApi = {
+    async guardOtherProjects(vitest) {
+      for (const project of vitest.projects) if (!withOwnPlugin.has(project)) guardProject(project, options);
+      await addReporterLate(vitest);
+    },
+  };
   return {
     name: 'loopguard',
+    api,
+    config() {
+      noteUsed();
+      return { test: { globalSetup: [ownRequire.resolve('./vitest-global-setup.js')] } };
+    },
     configureVitest({ project, vitest }) {
-      guardProject(project, vitest, options, true);
-      const { reporters } = vitest.config;
-      if (!reporters.some((reporter) => reporter instanceof LoopguardReporter))
-        reporters.push(new LoopguardReporter());
+      withOwnPlugin.add(project);
+      guardProject(project, options);
+      if (!hasOurs(vitest.config.reporters)) vitest.config.reporters.push(new LoopguardReporter());
     },
   };
 }
+
+// Vite takes a function in `plugins` for a plugin that does nothing.
+Object.defineProperty(loopguard, 'config', {
+  value() {
+    noteUsed();
+    throw new UsageError('the Vitest plugin must be called. Write: plugins: [loopguard()]');
+  },
+});
 
 export default loopguard;

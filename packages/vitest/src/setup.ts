@@ -1,11 +1,12 @@
 // `test: { setupFiles: ['loopguard/vitest'] }`. Runs before each test file.
-import { existsSync } from 'node:fs';
+import './browser';
+import * as fs from 'node:fs';
 import path from 'node:path';
 import { loadEngine, UsageError } from '@loopguard/core/worker';
 import { beforeAll } from 'vitest';
 import { guardRunner } from './guard-runner';
-import { loadRunnerApi, workerState, type WorkerState } from './internals';
-import { PROVIDED_KEY, type Provided } from './provided';
+import { isBenchmarkRun, loadRunnerApi, workerState, type WorkerState } from './internals';
+import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
 
 const PLUGIN = "plugins: [loopguard()], from 'loopguard/vitest/plugin'";
 
@@ -22,6 +23,8 @@ async function guardFile(): Promise<void> {
       "'loopguard/vitest' is a set-up file. Write: test: { setupFiles: ['loopguard/vitest'] }",
     );
   }
+  // Before Vitest 5, benchmarks have a runner of their own and no tests.
+  if (isBenchmarkRun(state)) return;
   const engine = loadEngine();
   const { prototype, bodyOf } = await loadRunnerApi();
   if (!prototype || !bodyOf) {
@@ -29,7 +32,7 @@ async function guardFile(): Promise<void> {
       'this version of Vitest lacks the hooks that guard a test. Use Vitest 3.2, 4 or 5, or upgrade loopguard.',
     );
   }
-  const started = guardRunner(prototype, bodyOf);
+  const started = guardRunner({ prototype, bodyOf });
   const running = engine.currentFile();
   if (running?.testFile === state.filepath && !started.has(running)) return;
 
@@ -40,9 +43,9 @@ async function guardFile(): Promise<void> {
     projectRoot: state.config.root,
     topRoot: provided?.topRoot ?? topRootOf(state.config),
     inline: provided?.inline,
-    inlineSource: 'the options of the Vitest plugin',
+    inlineSource: INLINE_SOURCE,
   });
-  if (/^vm/.test(state.ctx?.pool ?? state.config.pool ?? '') && !engine.isWrapper(existsSync)) {
+  if (/^vm/.test(state.ctx?.pool ?? state.config.pool ?? '') && !engine.isWrapper(fs.existsSync)) {
     file.notice(
       `in a vm pool, named imports of Node's modules are not guarded by the set-up file alone. Write: ${PLUGIN}`,
     );
@@ -51,7 +54,7 @@ async function guardFile(): Promise<void> {
     if (started.has(file)) return;
     throw new UsageError(
       "this file is not guarded: the custom runner does not call Vitest's own. Extend Vitest's TestRunner, " +
-        'and call super.onBeforeRunSuite() and super.onAfterRunSuite() where you override them.',
+        'and call super.onBeforeRunSuite(suite) if you override it.',
     );
   });
 }

@@ -18,6 +18,10 @@ const guards = (name, { files, head = '', ...setUp }) => ({
 });
 const refuses = (name, setUp, has) => guards(name, { ...setUp, stops: { has } });
 
+const viteConfig = (config) => ({
+  'vitest.config.mjs': `import loopguard from 'loopguard/vitest/plugin';\nexport default ${config};`,
+});
+
 const vitest = [
   guards('the setup file', { config: { setupFiles: ['loopguard/vitest'] } }),
   guards('the plugin and the setup file', { bare: false, config: { setupFiles: ['loopguard/vitest'] } }),
@@ -39,6 +43,14 @@ const vitest = [
   refuses("Jest's setup file in Vitest", { config: { setupFiles: ['loopguard/jest/setup'] } }, [
     'loopguard/vitest',
   ]),
+  refuses('the plugin, not called', { files: viteConfig('{ plugins: [loopguard] }') }, [
+    'plugins: [loopguard()]',
+  ]),
+  guards('the plugin inside test', {
+    files: viteConfig('{ test: { globals: true, plugins: [loopguard()] } }'),
+    tests: { 'is ignored by Vitest': passes('look();') },
+    output: { has: ['no test was guarded', 'plugins: [loopguard()]'] },
+  }),
   refuses('the main entry as a setup file', { config: { setupFiles: ['loopguard'] } }, ['loopguard/vitest']),
 ];
 
@@ -86,8 +98,20 @@ const jest = [
   }),
   guards('the preset beside another environment', {
     bare: false,
+    inline: { allow: [{ api: 'crypto.scryptSync' }] },
     config: { testEnvironment: 'jsdom' },
-    tests: hasDom,
+    tests: {
+      ...hasDom,
+      'keeps the inline options': passes(`require('crypto').scryptSync('a', 'b', 8, { N: 2 });`),
+    },
+  }),
+  guards('subclasses of the environment that hide its handler or its setup', {
+    files: {
+      'field.cjs': `module.exports = class extends require('loopguard/jest').default { handleTestEvent = () => {}; };`,
+      'no-super.cjs': `module.exports = class extends require('loopguard/jest').default { async setup() {} };`,
+      'test/second.test.ts': `/** @jest-environment ./no-super.cjs */\n${importLook}\ntest('blocks', () => void look());`,
+    },
+    config: { testEnvironment: './field.cjs' },
   }),
   refuses('the setup file under setupFiles', { config: { setupFiles: ['loopguard/jest/setup'] } }, [
     "setupFilesAfterEnv: ['loopguard/jest/setup']",

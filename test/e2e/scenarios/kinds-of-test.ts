@@ -73,6 +73,8 @@ export default [
       test.failing('fails as declared, and blocks', () => { look(); throw new Error('declared'); });
       test.each([1])('each %i', () => void look());
       test.each([1])('each with done %i', (row, done) => void setTimeout(() => (look(), done())));
+      test.failing('times out as declared', () => new Promise(() => {}), 20);
+      afterEach(() => void look());
       test.skip('skipped', look);
       describe('a shared this', () => {
         beforeEach(function () { this.value = 1; });
@@ -89,6 +91,7 @@ export default [
       'each 1': fails(lookedOnce),
       'each with done 1': fails(lookedOnce),
       skipped: skipped(),
+      'times out as declared': passes(),
       'reaches the body': passes(),
     },
   },

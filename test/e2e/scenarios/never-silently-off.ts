@@ -3,6 +3,23 @@ import { importLook, look, looked } from './shared';
 
 const blocking = { files: look, source: importLook, tests: { blocks: fails('look();', looked) } };
 
+const customRunner = (version, name, member) => ({
+  name: `a custom runner with ${name}`,
+  runner: 'vitest',
+  ...blocking,
+  alone: true,
+  config: { runner: './runner.mjs' },
+  files: {
+    ...look,
+    'runner.mjs': [
+      version < 4.1
+        ? `import { VitestTestRunner as Base } from 'vitest/runners';\nimport { getFn } from 'vitest/suite';`
+        : `import { TestRunner as Base } from 'vitest';\nconst getFn = Base.getTestFn;`,
+      `export default class extends Base { ${member} }`,
+    ].join('\n'),
+  },
+});
+
 export default ({ runner, version }) => [
   {
     name: 'built-ins that cannot be wrapped',
@@ -17,23 +34,16 @@ export default ({ runner, version }) => [
     bare: true,
     config: { pool: 'vmThreads', setupFiles: ['loopguard/vitest'] },
     tests: { 'says so': passes('expect(1).toBe(1);') },
-    output: { has: ['vmThreads', 'plugins: [loopguard()]'] },
+    output: { has: ['vm pool', 'plugins: [loopguard()]'] },
   },
+  customRunner(version, 'its own runTask', 'runTask(test) { return getFn(test)(); }'),
   {
-    name: 'a custom runner with its own runTask',
-    runner: 'vitest',
-    ...blocking,
-    config: { runner: './runner.mjs' },
-    files: {
-      ...look,
-      'runner.mjs': [
-        version < 4.1
-          ? `import { VitestTestRunner as Base } from 'vitest/runners';\nimport { getFn } from 'vitest/suite';`
-          : `import { TestRunner as Base } from 'vitest';\nconst getFn = Base.getTestFn;`,
-        'export default class extends Base { runTask(test) { return getFn(test)(); } }',
-      ].join('\n'),
-    },
-    stops: { has: ['loopguard', 'runTask'] },
+    ...customRunner(
+      version,
+      'hooks that hide the inherited ones',
+      'onBeforeRunSuite() {} onAfterRunSuite() {}',
+    ),
+    stops: { has: ['not guarded', 'super.onBeforeRunSuite'] },
   },
   {
     name: 'a Vitest whose hooks are missing',

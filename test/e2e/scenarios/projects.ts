@@ -15,7 +15,28 @@ const jestProject = (name) => ({
   transform: { '\\.ts$': ['babel-jest', { rootMode: 'upward' }] },
 });
 
+const files = {
+  'api/src/look.ts': look['src/look.ts'],
+  'api/test/a.test.ts': testFile('api'),
+  'web/src/look.ts': look['src/look.ts'].replace(' // @look', ''),
+  'web/test/a.test.ts': testFile('web'),
+};
+
 export default ({ runner }) => [
+  {
+    name: 'projects that do not extend the config with the plugin',
+    runner: 'vitest',
+    inline: { allow: [{ api: 'zlib.*' }] },
+    config: { projects: ['./api', { extends: false, test: { name: 'web', root: 'web', globals: true } }] },
+    files: { ...files, 'api/vite.config.mjs': 'export default { test: { globals: true } };' },
+    tests: {
+      'api looks': fails(lookedOnce),
+      'api zips': passes(),
+      'web looks': fails({ api: 'fs.statSync', has: ['web/src/look.ts:2'] }),
+      'web zips': passes(),
+    },
+    output: { has: [/^loopguard\b[^]*api\/src\/look\.ts:2/m] },
+  },
   {
     name: 'projects, one with a config of its own',
     config: {
@@ -23,13 +44,7 @@ export default ({ runner }) => [
         runner === 'jest' ? jestProject(name) : { extends: true, test: { name, root: name } },
       ),
     },
-    files: {
-      'api/src/look.ts': look['src/look.ts'],
-      'api/test/a.test.ts': testFile('api'),
-      'web/loopguard.config.json': { allow: ['src/look.ts'] },
-      'web/src/look.ts': look['src/look.ts'].replace(' // @look', ''),
-      'web/test/a.test.ts': testFile('web'),
-    },
+    files: { ...files, 'web/loopguard.config.json': { allow: ['src/look.ts'] } },
     tests: {
       'api looks': fails(lookedOnce),
       'api zips': fails({ api: 'zlib.gzipSync' }),

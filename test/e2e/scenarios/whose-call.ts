@@ -1,4 +1,4 @@
-import { fails, passes } from '../../support/scenario';
+import { fails, passes, skipped } from '../../support/scenario';
 import { importLook, look, looked, lookedOnce } from './shared';
 
 const files = {
@@ -45,6 +45,8 @@ const requests = {
 };
 
 export default ({ runner, traits }) => {
+  const importJest = traits.nativeEsm ? `import { jest } from '@jest/globals';` : '';
+  const retries = runner === 'jest' ? `${importJest} jest.retryTimes(2);` : '';
   const retried = (title, body) =>
     runner === 'vitest' ? `test('${title}', { retry: 2 }, ${body});` : `test('${title}', ${body});`;
   return [
@@ -91,6 +93,32 @@ export default ({ runner, traits }) => {
         'serial culprit': fails(lookedOnce),
       },
     },
+    {
+      name: 'more concurrent tests than slots, and retries',
+      files,
+      source: `
+        import zlib from 'node:zlib';
+        ${importLook}
+        ${retries}
+
+        const tick = () => new Promise((resolve) => setTimeout(resolve));
+        const hook = async () => void [await tick(), zlib.gzipSync('a')];
+        beforeEach(hook);
+        afterEach(hook);
+        for (let i = 0; i < 8; i++) {
+          test.concurrent('quiet', tick);
+          test.concurrent('blocking', async () => void [await tick(), look()]);
+        }
+      `,
+      tests: { quiet: passes(), blocking: fails({ ...looked, lacks: ['zlib'] }) },
+    },
+    {
+      name: 'a serial test after a concurrent one that skipped itself',
+      runner: 'vitest',
+      files,
+      source: `${importLook}\ntest.concurrent('skips', (context) => context.skip());`,
+      tests: { skips: skipped(), blocks: fails('await null; look();', lookedOnce) },
+    },
     ...Object.entries(requests).map(([client, request]) => ({
       name: `concurrent tests that share a server, by ${client}`,
       // A DOM environment has no fetch, or one of its own that refuses other origins.
@@ -115,7 +143,7 @@ export default ({ runner, traits }) => {
   overlap('other', () => answered);
       `,
       tests: { one: passes(), other: passes() },
-      fileFails: { ...looked, has: [/concurrent/] },
+      fileFails: { at: 'look', has: ['fs.statSync', /concurrent/] },
     },
     {
       name: 'a test that timed out',
@@ -145,8 +173,7 @@ export default ({ runner, traits }) => {
       files,
       source: `
         ${importLook}
-        ${traits.nativeEsm ? `import { jest } from '@jest/globals';` : ''}
-        ${runner === 'jest' ? 'jest.retryTimes(2);' : ''}
+        ${retries}
 
         let cached, attempts = 0;
         ${retried('only the first attempt blocks', '() => void (cached ??= look())')}

@@ -1,0 +1,58 @@
+// What the plugin adds to one Vitest project.
+import path from 'node:path';
+import { checkSetup, ownRequire, type InlineOptions } from '@loopguard/core';
+import type { TestProject, Vitest } from 'vitest/node';
+import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
+
+const slashed = (file: string) => file.replaceAll('\\', '/');
+const preload = ownRequire.resolve('./preload.cjs');
+const setupFile = slashed(path.join(path.dirname(preload), 'vitest.js'));
+const given = new WeakMap<TestProject, InlineOptions>();
+
+/** Vitest 3 keeps a pool's arguments in the root's `poolOptions`, and later versions in each project. */
+function addPreload({ config, vitest }: TestProject): void {
+  type Holder = { execArgv?: string[]; poolOptions?: Record<string, Holder | undefined> };
+  const add = (holder: Holder) => {
+    if (!holder.execArgv?.includes(preload))
+      holder.execArgv = [...(holder.execArgv ?? []), '--require', preload];
+  };
+  if (!vitest.version.startsWith('3.')) return add(config);
+  const pools = ((vitest.config as Holder).poolOptions ??= {});
+  for (const pool of ['forks', 'threads', 'vmForks', 'vmThreads']) add((pools[pool] ??= {}));
+}
+
+function rerunOnChange({ config, vite }: Vitest, files: string[]): void {
+  const globs = files.map((file) => slashed(file).replace(/[()[\]{}*?!+@|]/g, '\\$&'));
+  config.forceRerunTriggers = [...new Set([...config.forceRerunTriggers, ...globs])];
+  vite.watcher.add(files);
+}
+
+/** A project can have the plugin twice, its own and the root's. Later wins, and lists add up. */
+function merge(earlier: InlineOptions = {}, later: InlineOptions = {}): InlineOptions {
+  const lists = (['allow', 'deny', 'include', 'extends'] as const)
+    .filter((key) => earlier[key] && later[key])
+    .map((key) => [key, [...new Set([earlier[key], later[key]].flat())]] as const);
+  return { ...earlier, ...later, ...Object.fromEntries(lists) };
+}
+
+export function guardProject(project: TestProject, options: InlineOptions | undefined): void {
+  const { config, name, vitest } = project;
+  if (config.browser.enabled) {
+    const subject = name ? `project "${name}"` : 'this run';
+    if (!given.has(project))
+      vitest.logger.warn(`loopguard: ${subject} is not guarded: browser mode has no Node event loop.`);
+    given.set(project, {});
+    return;
+  }
+  const topRoot = vitest.config.root;
+  rerunOnChange(
+    vitest,
+    checkSetup({ projectRoot: config.root, topRoot, inline: options, inlineSource: INLINE_SOURCE }),
+  );
+
+  const provided: Provided = { topRoot, inline: merge(given.get(project), options) };
+  given.set(project, provided.inline);
+  (project.provide as (key: string, value: unknown) => void)(PROVIDED_KEY, provided);
+  config.setupFiles = [setupFile, ...config.setupFiles.filter((file) => file !== setupFile)];
+  addPreload(project);
+}
