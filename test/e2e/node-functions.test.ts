@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { KNOWN_APIS, LEFT_OUT } from '../../packages/core/src/catalogue/catalogue';
+import { createProject } from '../support/project';
+
+async function evaluate(script) {
+  const { stdout, output, status } = await createProject({ 'main.cjs': script }).exec([
+    '--no-warnings',
+    'main.cjs',
+  ]);
+  expect(status, output).toBe(0);
+  return JSON.parse(stdout);
+}
+
+test('each *Sync function that Node exports is a rule, or deliberately left out', async () => {
+  const exported = await evaluate(`
+    const names = new Set([...require('node:module').builtinModules, 'sqlite'].map((name) => name.replace('node:', '')));
+    const found = [...names].flatMap((name) => {
+      const exports = process.getBuiltinModule('node:' + name) ?? {};
+      const keys = Object.getOwnPropertyNames(exports).filter((key) => /^[^_].*Sync$/.test(key));
+      return keys.filter((key) => typeof exports[key] === 'function').map((key) => name + '.' + key);
+    });
+    console.log(JSON.stringify(found));`);
+  expect(exported).toContain('fs.readFileSync');
+  expect(exported.filter((api) => !KNOWN_APIS.includes(api) && !(api in LEFT_OUT))).toEqual([]);
+});
+
+test('a wrapper has the properties, results and errors of its original', async () => {
+  const { before, after, replaced } = await evaluate(`
+    const fs = require('node:fs');
+    const { inspect } = require('node:util');
+    const at = (api) => api.split('.').reduce((owner, key, index) =>
+      index === 0 ? (process.getBuiltinModule(key) ?? globalThis[key]) : key === 'Dir' ? owner.Dir.prototype : owner?.[key], null);
+    const apis = ${JSON.stringify(KNOWN_APIS)}.filter((api) => typeof at(api) === 'function');
+    const originals = apis.map(at);
+    const outcomeOf = (call) => { try { return inspect(call()); } catch (error) { return [error.name, error.code, error.message]; } };
+    const describe = () => ({
+      shapes: apis.map(at).map((fn) => [fn.name, fn.length, Object.keys(fn), Object.getOwnPropertySymbols(fn).map(String)]),
+      enumerable: Object.keys(fs),
+      outcomes: [
+        () => fs.readFileSync('package.json'),
+        () => fs.readFileSync('absent'),
+        () => fs.statSync(),
+        () => fs.realpathSync.native('.'),
+        () => { const dir = fs.opendirSync('.'); try { return typeof dir.readSync().name; } finally { dir.closeSync(); } },
+        () => fs.Dir.prototype.readSync.call({}),
+        () => require('node:zlib').gunzipSync('no gzip'),
+        () => Atomics.wait([], 0, 0, 1),
+      ].map(outcomeOf),
+    });
+    const before = describe();
+    let after;
+    require('loopguard').measureBlocking(() => (after = describe()));
+    console.log(JSON.stringify({ before, after, replaced: apis.every((api, index) => at(api) !== originals[index]) }));`);
+  expect(replaced).toBe(true);
+  expect(after).toEqual(before);
+});
