@@ -46,13 +46,10 @@ export function watchCall(
   // A marked function that does not block this time may still call something that does.
   if (!blocking && rule.marked) return Reflect.apply(original, self, args);
   const sightings = blocking ? sightingsOf(rule, watches) : [];
-  const targetOf = ({ watch, site }: Sighting) =>
-    watch.tally.entries.has(site[watch.tally.key]) ? undefined : rule.target?.(args);
-
   const stopped = sightings.find(shouldThrow);
   if (stopped) {
-    record(stopped, now(), 0, targetOf(stopped));
-    throw errorAtCall(stopped, 0, rule.target?.(args));
+    record(stopped, now(), 0, args);
+    throw errorAtCall(stopped, 0, args);
   }
 
   const enclosing = outer;
@@ -65,6 +62,6 @@ export function watchCall(
     const durationMs = sightings.length > 0 ? now() - startedAt : 0;
     if (!enclosing) callTime.end?.();
     outer = enclosing;
-    for (const sighting of sightings) record(sighting, startedAt, durationMs, targetOf(sighting));
+    for (const sighting of sightings) record(sighting, startedAt, durationMs, args);
   }
 }

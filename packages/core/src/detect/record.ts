@@ -7,6 +7,7 @@ import { verdictOf } from '../rules/verdict';
 import type { Scope } from '../scope/scope';
 import { callSafely, type Watch } from '../scope/watch';
 import type { CallPath } from '../stack/call-path';
+import { isAbsolute, relativeTo } from '../support/paths';
 import { unwatched } from '../support/privately';
 import type { Finding } from '../types';
 
@@ -44,8 +45,16 @@ export function announce({ settings: { onBlocking }, faults }: Watch, finding: F
 
 const mayBeFixture = ({ watch, site }: Sighting) => watch.heldBack !== undefined && site.likeFixture;
 
-export function record(sighting: Sighting, startedAt: number, durationMs: number, target?: string): void {
+/** The path or program to show for a call. A path under the root is relative to it. */
+function targetOf({ watch, site }: Sighting, args: unknown[] | undefined): string | undefined {
+  const target = args && site.path.rule.target?.(args);
+  const relative = target && isAbsolute(target) ? relativeTo(watch.settings.root, target) : undefined;
+  return relative && !relative.startsWith('..') ? relative : target;
+}
+
+export function record(sighting: Sighting, startedAt: number, durationMs: number, args?: unknown[]): void {
   const { watch, site, context } = sighting;
+  const target = watch.tally.entries.has(site[watch.tally.key]) ? undefined : targetOf(sighting, args);
   const entry: Entry = { site, count: 1, durationMs, target, context };
   addToTally(watch.tally, entry, Math.max(startedAt - watch.startedAt, 0));
   if (site.baselined) return;
@@ -71,9 +80,10 @@ export function shouldThrow(sighting: Sighting): boolean {
 /** Errors thrown at a call. When one ends a test, the test's full report takes its place. */
 export const thrownAtCall = new WeakSet<object>();
 
-export function errorAtCall({ watch, site, context }: Sighting, durationMs: number, target?: string): Error {
+export function errorAtCall(sighting: Sighting, durationMs: number, args?: unknown[]): Error {
+  const { watch, site, context } = sighting;
   const tally = createTally(1);
-  addToTally(tally, { site, count: 1, durationMs, target, context });
+  addToTally(tally, { site, count: 1, durationMs, target: targetOf(sighting, args), context });
   const error = createBlockingError({ ...watch, tally });
   thrownAtCall.add(error);
   return error;

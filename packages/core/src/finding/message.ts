@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Settings } from '../options/settings';
 import { realFs } from '../support/builtins';
-import { isAbsolute, relativeTo } from '../support/paths';
+
 import { escapeControls, formatMs, plural, quote } from '../support/text';
 import type { RuleFields } from '../types';
 import { severityOf } from './severity';
@@ -38,13 +38,11 @@ function wayOut(
   return ['or allow', formatRule({ file: file?.replace(/^!/, './!'), function: name, api })];
 }
 
-function heading({ site, target, count, durationMs }: Entry, root: string): string {
+function heading({ site, target, count, durationMs }: Entry): string {
   const { api, kind } = site.finding;
   const repeats = count > 1 ? ` ×${count}` : '';
   if (kind !== 'call') return `${api} of ${formatMs(durationMs)}${count > 1 ? ` in all,${repeats}` : ''}`;
-  const relative = target && isAbsolute(target) ? relativeTo(root, target) : undefined;
-  const shown = relative && !relative.startsWith('..') ? relative : target;
-  return `${escapeControls(api)}(${shown === undefined ? '' : quote(shown)})${repeats}`;
+  return `${escapeControls(api)}(${target === undefined ? '' : quote(target)})${repeats}`;
 }
 
 export function formatEntry(entry: Entry, settings: Settings): string {
@@ -61,7 +59,7 @@ export function formatEntry(entry: Entry, settings: Settings): string {
   }
   rows.push(['fix', finding.hint], wayOut(entry.site, settings));
   const lines = rows.map(([label, text]) => `    ${label.padEnd(12)}${escapeControls(text)}`);
-  return [`  ${heading(entry, settings.root)}`, ...lines].join('\n');
+  return [`  ${heading(entry)}`, ...lines].join('\n');
 }
 
 const total = (parts: Pick<Entry, 'count' | 'durationMs'>[], key: 'count' | 'durationMs') =>
