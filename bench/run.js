@@ -1,0 +1,49 @@
+// `npm run bench`. docs/performance.md explains the figures.
+import { execFileSync } from 'node:child_process';
+import os from 'node:os';
+import { parseArgs } from 'node:util';
+import { nodeBinary } from '../test/matrix/install.js';
+import { install } from './harness.js';
+import { micro } from './micro.js';
+import { report, scale } from './scale.js';
+import { server } from './server.js';
+import { steadiness } from './steadiness.js';
+import { startUp, suites } from './suites.js';
+
+const usual = { suites, 'start-up': startUp, micro, server, scale, report };
+const parts = { ...usual, steadiness };
+
+const HELP = `Usage: npm run bench -- [options] [PART...]
+
+Parts: ${Object.keys(usual).join(', ')}; and steadiness, which runs only when named.
+
+  --node MAJOR    Measure on this Node, installed from npm
+  --rounds N      Rounds of each comparison (default 7)
+  --no-peers      Leave out blocked-at and --trace-sync-io
+  --tarball FILE  Measure this package instead of packing one`;
+
+const [boolean, string] = [{ type: 'boolean' }, { type: 'string' }];
+const { values, positionals } = parseArgs({
+  options: { help: boolean, node: string, rounds: string, 'no-peers': boolean, tarball: string },
+  allowPositionals: true,
+});
+const rounds = Number(values.rounds ?? 7);
+if (values.help || !(rounds >= 1) || positionals.some((name) => !(name in parts))) {
+  console.log(HELP);
+  process.exit(values.help ? 0 : 2);
+}
+
+const context = {
+  home: install(values.tarball),
+  node: nodeBinary(values.node),
+  rounds,
+  peers: !values['no-peers'],
+};
+const version = execFileSync(context.node, ['--version'], { encoding: 'utf8' }).trim();
+console.log(
+  `Node ${version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}: median (least to greatest)`,
+);
+for (const name of positionals.length > 0 ? positionals : Object.keys(usual)) {
+  for await (const [work, tool, figure] of parts[name](context))
+    console.log(work.padEnd(42), tool.padEnd(23), figure);
+}

@@ -1,0 +1,67 @@
+// The monitor on an Express server under load. This process is the client.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import net from 'node:net';
+import { setTimeout as pause } from 'node:timers/promises';
+import { alternate, createProject, fixture, median, pairs, spread } from './harness.js';
+
+const FLAGS = {
+  bare: [],
+  loopguard: ['--import', 'loopguard/register'],
+  'blocked-at': ['--require', './blocked-at.cjs'],
+  'trace-sync-io': ['--trace-sync-io'],
+};
+const REQUEST = 'GET /users/7 HTTP/1.1\r\nHost: localhost\r\n\r\n';
+
+/** Requests per second over 16 kept-alive connections. Raw sockets leave the server as the bottleneck. */
+async function load(port, ms) {
+  let answered = 0;
+  const sockets = Array.from({ length: 16 }, () => {
+    const socket = net.connect(port, '127.0.0.1');
+    socket.on('data', () => (answered++, socket.write(REQUEST))).write(REQUEST);
+    return socket;
+  });
+  const start = performance.now();
+  await pause(ms);
+  const rate = answered / ((performance.now() - start) / 1000);
+  for (const socket of sockets) socket.destroy();
+  return rate;
+}
+
+export async function* server({ home, node, rounds, peers }) {
+  const cwd = createProject(home, { 'server.cjs': fixture('server.cjs') });
+  const tools = peers ? Object.keys(FLAGS) : ['bare', 'loopguard'];
+  const rates = Object.fromEntries(tools.map((tool) => [tool, []]));
+  // New processes each round, since each ends up optimised a little differently.
+  for (let round = 0; round < rounds; round++) {
+    const children = [];
+    const variants = {};
+    for (const tool of tools) {
+      const child = fork('server.cjs', {
+        cwd,
+        execPath: node,
+        execArgv: FLAGS[tool],
+        stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      });
+      children.push(child);
+      const [port] = await once(child, 'message');
+      await load(port, 2000);
+      variants[tool] = () => load(port, 200);
+    }
+    const results = await alternate(12, variants);
+    for (const tool of tools) rates[tool].push(median(results[tool]));
+    for (const child of children) child.kill();
+  }
+  const work = `Express, ${Math.round(median(rates.bare))} requests a second`;
+  for (const tool of tools.slice(1)) {
+    yield [
+      work,
+      tool,
+      spread(
+        pairs(rates[tool], rates.bare, (a, b) => (100 * a) / b),
+        '%',
+        1,
+      ),
+    ];
+  }
+}

@@ -1,0 +1,84 @@
+// Whole suites, and the start-up of a test file.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { alternate, createProject, median, pairs, ratios, RUNNERS, runTests, spread } from './harness.js';
+
+const filesOf = (count, textOf) =>
+  Object.fromEntries(Array.from({ length: count }, (_, index) => [`test/f${index}.test.js`, textOf(index)]));
+
+function zodProject(home) {
+  const dir = createProject(home);
+  fs.cpSync(path.join(home, 'node_modules/zod/src/v3'), path.join(dir, 'src/v3'), { recursive: true });
+  return dir;
+}
+
+const generatedTest = (index) => `
+  const fs = require('node:fs/promises');
+  const { z } = require('zod/v3');
+  const schema = z.object({ id: z.number().min(${index}), tags: z.array(z.string().email()), at: z.date() });
+  test.each([0, 1, 2, 3, 4])('parses %i', (offset) => {
+    const value = { id: ${index} + offset, tags: ['a@example.com'], at: new Date() };
+    for (let i = 0; i < 50; i++) expect(schema.parse(value)).toEqual(value);
+  });
+  test.each([0, 1, 2, 3, 4])('refuses %i', async (offset) => {
+    const manifest = JSON.parse(await fs.readFile('package.json', 'utf8'));
+    await expect(schema.parseAsync({ ...manifest, id: -1 - offset })).rejects.toThrow();
+  });`;
+
+const outcomes = ({ tests }) => tests.map(({ fullName, status }) => `${fullName} ${status}`).sort();
+
+export async function* suites({ home, node, rounds, peers }) {
+  const projects = { vitest: zodProject(home), jest: createProject(home, filesOf(60, generatedTest)) };
+  for (const runner of RUNNERS) {
+    const run = (tool, options) => () => runTests(node, runner, projects[runner], { tool, options });
+    run('bare')();
+    const { bare, ...guarded } = await alternate(rounds, {
+      bare: run('bare'),
+      loopguard: run('loopguard'),
+      'loopguard with stallMs': run('loopguard', { stallMs: 1000 }),
+    });
+    const work = `${runner}: ${bare[0].tests.length} tests in ${(median(bare.map(({ ms }) => ms)) / 1000).toFixed(1)} s`;
+    for (const [tool, results] of Object.entries(guarded)) {
+      for (const result of results) assert.deepEqual(outcomes(result), outcomes(bare[0]));
+      yield [work, tool, ratios(results, bare, ({ ms }) => ms)];
+    }
+    if (!peers) continue;
+    const others = await alternate(2, {
+      bare: run('bare'),
+      'blocked-at': run('blocked-at'),
+      'trace-sync-io': run('trace-sync-io'),
+    });
+    for (const tool of ['blocked-at', 'trace-sync-io'])
+      yield [work, tool, ratios(others[tool], others.bare, ({ ms }) => ms)];
+  }
+}
+
+/** What each further file costs: the difference between a suite of 41 empty files and one of a single file. */
+export async function* startUp({ home, node, rounds }) {
+  const [few, many] = [1, 41].map((count) =>
+    createProject(
+      home,
+      filesOf(count, () => `test('a', () => {});`),
+    ),
+  );
+  for (const runner of RUNNERS) {
+    const config = runner === 'vitest' ? { maxWorkers: 1 } : {};
+    const run = (tool) => () => {
+      const [one, all] = [few, many].map((dir) => runTests(node, runner, dir, { tool, config }).ms);
+      return (all - one) / 40;
+    };
+    run('bare')();
+    const { bare, loopguard } = await alternate(rounds, { bare: run('bare'), loopguard: run('loopguard') });
+    const work = `${runner}: start-up per file, ${median(bare).toFixed(0)} ms`;
+    yield [
+      work,
+      'loopguard',
+      `+${spread(
+        pairs(loopguard, bare, (a, b) => a - b),
+        ' ms',
+        1,
+      )}`,
+    ];
+  }
+}
