@@ -4,7 +4,7 @@ import { build } from 'tsup';
 
 /** What users load, as ESM and CJS. Each stands alone, since test sandboxes evaluate them again and again. */
 const entryPoints = {
-  index: 'packages/core/src/index.ts',
+  index: 'packages/main.ts',
   register: 'packages/core/src/register.ts',
   vitest: 'packages/vitest/src/setup.ts',
   'vitest-plugin': 'packages/vitest/src/plugin.ts',

@@ -6,8 +6,10 @@ test('the plugin leaves `vitest bench` alone', async () => {
     'vitest.config.mjs': `import loopguard from 'loopguard/vitest/plugin';\nexport default { plugins: [loopguard()] };`,
     'look.bench.js': `
       import fs from 'node:fs';
-      import { bench } from 'vitest';
-      bench('looks', () => void fs.statSync('.'), { time: 1 });`,
+      import * as vitest from 'vitest';
+      const look = () => void fs.statSync('.');
+      if (vitest.bench) vitest.bench('looks', look, { time: 1 });
+      else vitest.test('looks', ({ bench }) => bench('looks', look).run({ time: 1 }));`,
   });
   const { status, output } = await project.exec([binOf('vitest'), 'bench', '--run']);
   expect(output).toContain('looks');

@@ -18,7 +18,9 @@ function runInBrowser(plugins, setupFiles) {
       import loopguard from 'loopguard/vitest/plugin';
       const provider = playwright(${JSON.stringify({ launchOptions })});
       const browser = { enabled: true, headless: true, provider, instances: [{ browser: 'chromium' }] };
-      export default { plugins: ${plugins}, test: { browser, setupFiles: ${setupFiles} } };`,
+      // The install lies above this project.
+      const server = { fs: { allow: ['..'] } };
+      export default { server, plugins: ${plugins}, test: { browser, setupFiles: ${setupFiles} } };`,
     'page.test.js': `
       import { expect, test } from 'vitest';
       test('has a page', () => expect(navigator.userAgent).toContain('Chrome'));`,

@@ -94,4 +94,5 @@ export const cells = [
   file('vitest-5', 24, 'watch'),
   file('vitest-4', 20, 'browser'),
   file('vitest-4', 20, 'bench'),
+  file('vitest-5', 24, 'bench'),
 ];

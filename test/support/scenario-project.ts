@@ -59,6 +59,11 @@ function mergeFiles(scenarios) {
       merged[file] = contents;
     }
   }
+  // Older versions of Vite resolve no package without a manifest.
+  for (const file of Object.keys(merged)) {
+    const name = /^node_modules\/(.+)\/index\.js$/.exec(file)?.[1];
+    if (name) merged[`node_modules/${name}/package.json`] ??= { name };
+  }
   return merged;
 }
 

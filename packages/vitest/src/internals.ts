@@ -15,18 +15,6 @@ export interface RunnerApi {
   bodyOf: (test: RunnerTestCase) => () => unknown;
 }
 
-export interface WorkerState {
-  filepath?: string;
-  config: { root: string; name?: string; mode?: string; pool?: string; setupFiles?: string[] };
-  ctx?: { pool?: string };
-  providedContext?: Record<string, unknown>;
-}
-
-export const workerState = (): WorkerState | undefined =>
-  (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__;
-
-export const isBenchmarkRun = ({ config }: WorkerState): boolean => config.mode === 'benchmark';
-
 /** Vitest 4.1 exports its runner. Before that it has entry points of its own, which Vitest 5 cannot resolve. */
 export async function loadRunnerApi(): Promise<Partial<RunnerApi>> {
   const { TestRunner } = vitest as { TestRunner?: { prototype: object; getTestFn?: RunnerApi['bodyOf'] } };

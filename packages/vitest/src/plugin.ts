@@ -4,6 +4,7 @@ import type { Plugin } from 'vitest/config';
 import type { Reporter, TestProject, Vitest } from 'vitest/node';
 import { guardProject } from './guard-project';
 import { LoopguardReporter } from './reporter';
+import { isBenchmark } from './worker-state';
 import { noteCreated, noteUsed, refuseAsSetupFile } from './wrong-key';
 
 refuseAsSetupFile();
@@ -14,6 +15,7 @@ export interface RootApi {
 }
 
 const withOwnPlugin = new WeakSet<TestProject>();
+const onlyBenchmarks = ({ projects }: Vitest) => projects.every(({ config }) => isBenchmark(config));
 const hasOurs = (reporters: unknown[]) => reporters.some((reporter) => reporter instanceof LoopguardReporter);
 
 /** Joins a run that has already started its reporters. */
@@ -34,6 +36,7 @@ export function loopguard(options?: InlineOptions): Plugin {
   noteCreated();
   const api: RootApi = {
     async guardOtherProjects(vitest) {
+      if (onlyBenchmarks(vitest)) return;
       for (const project of vitest.projects) if (!withOwnPlugin.has(project)) guardProject(project, options);
       await addReporterLate(vitest);
     },
@@ -46,6 +49,7 @@ export function loopguard(options?: InlineOptions): Plugin {
       return { test: { globalSetup: [ownRequire.resolve('./vitest-global-setup.js')] } };
     },
     configureVitest({ project, vitest }) {
+      if (onlyBenchmarks(vitest)) return;
       withOwnPlugin.add(project);
       guardProject(project, options);
       if (!hasOurs(vitest.config.reporters)) vitest.config.reporters.push(new LoopguardReporter());

@@ -5,8 +5,9 @@ import path from 'node:path';
 import { loadEngine, UsageError } from '@loopguard/core/worker';
 import { beforeAll } from 'vitest';
 import { guardRunner } from './guard-runner';
-import { isBenchmarkRun, loadRunnerApi, workerState, type WorkerState } from './internals';
+import { loadRunnerApi } from './internals';
 import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
+import { isBenchmark, workerState, type WorkerState } from './worker-state';
 
 const PLUGIN = "plugins: [loopguard()], from 'loopguard/vitest/plugin'";
 
@@ -23,8 +24,7 @@ async function guardFile(): Promise<void> {
       "'loopguard/vitest' is a set-up file. Write: test: { setupFiles: ['loopguard/vitest'] }",
     );
   }
-  // Before Vitest 5, benchmarks have a runner of their own and no tests.
-  if (isBenchmarkRun(state)) return;
+  if (isBenchmark(state.config)) return;
   const engine = loadEngine();
   const { prototype, bodyOf } = await loadRunnerApi();
   if (!prototype || !bodyOf) {

@@ -1,12 +1,11 @@
 // Vitest ignores a plugin that is put anywhere but under `plugins`.
 import { UsageError } from '@loopguard/core';
+import { placeInSetupFiles, workerState } from './worker-state';
 
 const LINE = 'plugins: [loopguard()], beside `test` and not inside it';
-const worker = (globalThis as { __vitest_worker__?: { config: { setupFiles?: string[] } } })
-  .__vitest_worker__;
 
 export function refuseAsSetupFile(): void {
-  if (!worker?.config.setupFiles?.some((file) => /[/\\]dist[/\\]vitest-plugin\.c?js$/.test(file))) return;
+  if (placeInSetupFiles(import.meta.url) < 0) return;
   throw new UsageError(
     "'loopguard/vitest/plugin' is no set-up file. Write: test: { setupFiles: ['loopguard/vitest'] }",
   );
@@ -21,7 +20,7 @@ let isUsed = false;
 export function noteCreated(): void {
   // A test may import the config, and a project that is filtered out loads no plugins.
   const isExpected =
-    process.env.VITEST && !worker && !process.argv.some((arg) => /^(--project|-p$)/.test(arg));
+    process.env.VITEST && !workerState() && !process.argv.some((arg) => /^(--project|-p$)/.test(arg));
   if (isExpected && !isUsed) process.off('exit', warnUnused).once('exit', warnUnused);
 }
 

@@ -55,7 +55,9 @@ const vitest = [
 ];
 
 const ownEnvironment = (wrap) => `
-  const { TestEnvironment } = require('jest-environment-node');
+  // A strict install has it only below Jest.
+  const { TestEnvironment } = ['jest', 'jest-cli', 'jest-config']
+    .reduce((from, name) => require('module').createRequire(from.resolve(name)), require)('jest-environment-node');
   const { withLoopguard } = require('loopguard/jest');
   class Own extends TestEnvironment {
     async setup() {
@@ -124,6 +126,9 @@ const jest = [
   ]),
   refuses("Vitest's setup file in Jest", { config: { setupFilesAfterEnv: ['loopguard/vitest'] } }, [
     /loopguard\/jest|preset: 'loopguard'/,
+  ]),
+  refuses('the main entry as the environment', { config: { testEnvironment: 'loopguard' } }, [
+    "preset: 'loopguard'",
   ]),
   refuses('the main entry as a setup file', { config: { setupFilesAfterEnv: ['loopguard'] } }, [
     /loopguard\/jest|preset: 'loopguard'/,
