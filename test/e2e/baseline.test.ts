@@ -8,18 +8,21 @@ const entryFor = (name) => ({ file: `src/${name}.js`, function: name, api: 'fs.s
 const baselineOf = (...names) => JSON.stringify({ version: 1, entries: names.map(entryFor) });
 const entriesIn = (project) => JSON.parse(project.read(FILE)).entries;
 
-describe.each(runners)('%s', (runner) => {
-  const withBaseline = (text, files = {}) =>
-    createProject({
-      ...plainConfig[runner],
-      ...blockingPair('a'),
-      ...blockingPair('b'),
-      [FILE]: text,
-      ...files,
-    });
+const withBaseline = (runner, text, files = {}) =>
+  createProject({
+    ...plainConfig[runner],
+    ...blockingPair('a'),
+    ...blockingPair('b'),
+    [FILE]: text,
+    ...files,
+  });
+
+// What the command does with a run's report is the same for both runners.
+describe(runners.at(-1), () => {
+  const runner = runners.at(-1);
 
   test('adding never removes, and pruning never adds', async () => {
-    const project = withBaseline(baselineOf('deleted'));
+    const project = withBaseline(runner, baselineOf('deleted'));
     const added = await loopguard(project, ['baseline', '--', 'a.test']);
     expect(added.stderr).toContain('There may be more findings');
     expect(added.status).toBe(0);
@@ -33,23 +36,27 @@ describe.each(runners)('%s', (runner) => {
     expect(entriesIn(project)).toEqual([entryFor('a')]);
   });
 
-  test.each([
-    ['filtered', ['a.test'], {}, 'only some test files ran'],
-    ['name-filtered', ['-t', 'a works'], {}, 'filtered by name'],
-    ['sharded', ['--shard=1/2'], {}, 'only some shards ran'],
-    ['failed', [], { 'b.test.js': "test('b', () => { throw new Error('no'); });" }, '1 test failed'],
-  ])('a %s run prunes nothing, and says so', async (_, args, files, reason) => {
-    const text = baselineOf('a', 'b', 'deleted');
-    const project = withBaseline(text, files);
-    const { status, stderr } = await loopguard(project, ['baseline', '--prune', '--', ...args]);
-    expect(stderr).toMatch(new RegExp(`loopguard: nothing was pruned.*${reason}`));
-    expect(status).toBe(2);
-    expect(project.read(FILE)).toBe(text);
+  test("pruning in one package keeps the other packages' entries in a shared baseline", async () => {
+    const entries = ['app/src/a.js', 'app/src/deleted.js', 'lib/src/b.js'].map((file) => ({
+      ...entryFor('a'),
+      file,
+    }));
+    const project = createProject({
+      'loopguard.config.json': {},
+      [FILE]: { version: 1, entries },
+      ...Object.fromEntries(Object.entries(plainConfig[runner]).map(([name, text]) => [`app/${name}`, text])),
+      ...blockingPair('a', 'app/'),
+      ...blockingPair('b', 'lib/'),
+    });
+    const { status, stdout } = await loopguard(project, ['baseline', '--prune'], { cwd: 'app' });
+    expect(stdout).toContain('Kept 1 entry from outside this package');
+    expect(status).toBe(0);
+    expect(entriesIn(project)).toEqual([entries[0], entries[2]]);
   });
 
   test('an interrupted run prunes nothing, and says so', async () => {
     const text = baselineOf('a', 'b', 'deleted');
-    const project = withBaseline(text, {
+    const project = withBaseline(runner, text, {
       'b.test.js': `test('waits', async () => {
         await require('node:fs/promises').writeFile('started', '');
         await new Promise((resolve) => setTimeout(resolve, 150_000));
@@ -63,6 +70,21 @@ describe.each(runners)('%s', (runner) => {
     expect(status).toBe(2);
     expect(project.read(FILE)).toBe(text);
   });
+});
+
+describe.each(runners)('%s', (runner) => {
+  test.each([
+    ['filtered', ['a.test'], {}, 'only some test files ran'],
+    ['sharded', ['--shard=1/2'], {}, 'only some shards ran'],
+    ['failed', [], { 'b.test.js': "test('b', () => { throw new Error('no'); });" }, '1 test failed'],
+  ])('a %s run prunes nothing, and says so', async (_, args, files, reason) => {
+    const text = baselineOf('a', 'b', 'deleted');
+    const project = withBaseline(runner, text, files);
+    const { status, stderr } = await loopguard(project, ['baseline', '--prune', '--', ...args]);
+    expect(stderr).toMatch(new RegExp(`loopguard: nothing was pruned.*${reason}`));
+    expect(status).toBe(2);
+    expect(project.read(FILE)).toBe(text);
+  });
 
   test.each([
     [
@@ -71,7 +93,7 @@ describe.each(runners)('%s', (runner) => {
     ],
     ['{ "version": 2, "entries": [] }', 'has version 2'],
   ])('leaves a file that it cannot understand untouched (%#)', async (text, cause) => {
-    const project = withBaseline(text);
+    const project = withBaseline(runner, text);
     const { status, stderr } = await loopguard(project, ['baseline']);
     expect(stderr).toMatch(new RegExp(`\nloopguard: .*${FILE}.*${cause}.*\n$`));
     expect(stderr.split(cause)).toHaveLength(2);

@@ -115,7 +115,7 @@ describe.each(runners)('%s', (runner) => {
     const { status, stdout, stderr } = await loopguard(plainProject(blockingPair('load')), [
       'scan',
       '--',
-      '--shrad=1/2',
+      '--shrad',
     ]);
     expect(stderr).toMatch(/option.*shrad/);
     expect({ status, stdout }).toEqual({ status: 2, stdout: '' });

@@ -51,6 +51,7 @@ function optionsFor(filter: string[], { exclude, ...options }: VitestNode.CliOpt
     ui: false,
     update: false,
     cache: false as const,
+    fsModuleCache: false,
     coverage: { enabled: false },
     reporter: [],
   };

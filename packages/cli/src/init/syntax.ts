@@ -1,6 +1,6 @@
-import { parse, parseExpression } from '@babel/parser';
+import type * as Babel from '@babel/parser';
 import type { Node } from '@babel/types';
-import { messageOf } from '@loopguard/core';
+import { messageOf, ownRequire } from '@loopguard/core';
 
 /** Why a config is left to its owner. The message continues "cannot edit this file, because". */
 export class UnsafeEdit extends Error {}
@@ -28,6 +28,8 @@ export function descendants(node: Node, enter: (node: Node) => boolean = () => t
 }
 
 function parseTree(text: string, file: string): Node {
+  // Loaded here, so that the other commands start without it.
+  const { parse, parseExpression } = ownRequire('@babel/parser') as typeof Babel;
   const options = { attachComment: false, createParenthesizedExpressions: true };
   try {
     if (file.endsWith('.json')) return parseExpression(text, options);
