@@ -13,7 +13,7 @@ export function applyInsertions(text: string, insertions: Insertion[]): string {
     .reduceRight((result, { at, text }) => result.slice(0, at) + text + result.slice(at), text);
 }
 
-export const lineStart = (text: string, at: number): number => text.slice(0, at).lastIndexOf('\n') + 1;
+const lineStart = (text: string, at: number): number => text.slice(0, at).lastIndexOf('\n') + 1;
 
 const indentAt = (text: string, at: number) => /^[ \t]*/.exec(text.slice(lineStart(text, at)))![0];
 

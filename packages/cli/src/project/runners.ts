@@ -8,7 +8,7 @@ export type Runner = 'vitest' | 'jest';
 export const RUNNER_NAMES: Record<Runner, string> = { vitest: 'Vitest', jest: 'Jest' };
 const RUNNERS = Object.keys(RUNNER_NAMES) as Runner[];
 
-export const bothRunnersError = (): UsageError =>
+const bothRunnersError = (): UsageError =>
   new UsageError('found both Vitest and Jest. Choose with --runner vitest or --runner jest.');
 
 function isUsed(project: Project, runner: Runner): boolean {
