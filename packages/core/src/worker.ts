@@ -1,7 +1,7 @@
 // What the adapters use of the core inside a test worker. The detector itself comes from `loadEngine`.
 export type { FileGuard, FileSetup, Lane } from './guard/file';
 export type { Attempt } from './guard/test';
-export { loadEngine } from './load-engine';
+export { isEngineLoaded, loadEngine } from './load-engine';
 export { RECORDS_ENV, TOP_ROOT_ENV } from './record';
 export type { FileRecord } from './record';
 export { runToEnd, unwrap } from './scope/run-to-end';

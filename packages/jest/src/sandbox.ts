@@ -1,7 +1,7 @@
 // What a set-up file can learn of Jest from inside the sandbox, where no public API gives the project's config.
 import { createRequire } from 'node:module';
 import type { Config } from '@jest/types';
-import { ownRequire } from '@loopguard/core/worker';
+import { isEngineLoaded, ownRequire } from '@loopguard/core/worker';
 
 export type ProjectConfig = Pick<Config.ProjectConfig, 'rootDir' | 'testEnvironmentOptions'>;
 
@@ -18,6 +18,9 @@ interface ExpectState {
 export const expectState = (): ExpectState =>
   (Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as { state?: ExpectState } | undefined)
     ?.state ?? {};
+
+/** What earlier set-up files have loaded while Node's functions were still bare. */
+export const earlierModules = isEngineLoaded() ? [] : Object.keys(createRequire(import.meta.url).cache);
 
 /** The runtime holds the config, and shows itself when the sandbox requires something. */
 function configOfRuntime(prototype: Runtime): ProjectConfig | undefined {

@@ -1,8 +1,9 @@
 // `setupFilesAfterEnv: ['loopguard/jest/setup']`. Runs inside the sandbox of any environment.
 import { UsageError } from '@loopguard/core/worker';
+// Before guard-circus, which loads the detector.
+import { earlierModules, expectState, projectConfig } from './sandbox';
 import { findState } from './circus';
 import { beginFile, guardCircus, isGuarded } from './guard-circus';
-import { expectState, projectConfig } from './sandbox';
 
 const state = findState(globalThis);
 const { testPath } = expectState();
@@ -13,4 +14,11 @@ if (!state || !testPath) {
       "and for Vitest write test: { setupFiles: ['loopguard/vitest'] }",
   );
 }
-if (!isGuarded(state)) guardCircus(state, beginFile(testPath, projectConfig(), globalThis));
+if (!isGuarded(state)) {
+  const file = beginFile(testPath, projectConfig(), globalThis);
+  file.checkEarlierModules(
+    earlierModules,
+    "Write preset: 'loopguard', or wrap the environment in withLoopguard().",
+  );
+  guardCircus(state, file);
+}

@@ -2,12 +2,12 @@
 import './browser';
 import * as fs from 'node:fs';
 import path from 'node:path';
-import { loadEngine, UsageError } from '@loopguard/core/worker';
+import { isEngineLoaded, loadEngine, ownRequire, UsageError } from '@loopguard/core/worker';
 import { beforeAll } from 'vitest';
 import { guardRunner } from './guard-runner';
 import { loadRunnerApi } from './internals';
 import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
-import { isBenchmark, workerState, type WorkerState } from './worker-state';
+import { isBenchmark, placeInSetupFiles, workerState, type WorkerState } from './worker-state';
 
 const PLUGIN = "plugins: [loopguard()], from 'loopguard/vitest/plugin'";
 
@@ -25,6 +25,8 @@ async function guardFile(): Promise<void> {
     );
   }
   if (isBenchmark(state.config)) return;
+  const isLate = !isEngineLoaded() && placeInSetupFiles(import.meta.url) !== 0;
+  const earlierModules = isLate ? Object.keys(ownRequire.cache) : [];
   const engine = loadEngine();
   const { prototype, bodyOf } = await loadRunnerApi();
   if (!prototype || !bodyOf) {
@@ -45,6 +47,7 @@ async function guardFile(): Promise<void> {
     inline: provided?.inline,
     inlineSource: INLINE_SOURCE,
   });
+  file.checkEarlierModules(earlierModules, `Put 'loopguard/vitest' first in setupFiles, or write: ${PLUGIN}`);
   if (/^vm/.test(state.ctx?.pool ?? state.config.pool ?? '') && !engine.isWrapper(fs.existsSync)) {
     file.notice(
       `in a vm pool, named imports of Node's modules are not guarded by the set-up file alone. Write: ${PLUGIN}`,

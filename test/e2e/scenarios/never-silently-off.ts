@@ -29,6 +29,22 @@ export default ({ runner, version }) => [
     stops: { has: ['loopguard', 'child_process.'] },
   },
   {
+    name: 'a module that an earlier set-up file loaded',
+    ...blocking,
+    bare: true,
+    config:
+      runner === 'vitest'
+        ? { setupFiles: ['./first.ts', 'loopguard/vitest'] }
+        : { setupFiles: ['./first.ts'], setupFilesAfterEnv: ['loopguard/jest/setup'] },
+    files: {
+      ...look,
+      'first.ts': `import 'harmless';\nimport 'copies-early';`,
+      'node_modules/harmless/index.js': `exports.read = () => require('fs').readFileSync('a');`,
+      'node_modules/copies-early/index.js': `const { statSync } = require('fs');`,
+    },
+    output: { has: [/copies-early.*not guarded.*(first in setupFiles|preset: 'loopguard')/] },
+  },
+  {
     name: 'a vm pool without the preload',
     runner: 'vitest',
     bare: true,

@@ -10,6 +10,7 @@ import { setProject } from '../stack/call-path';
 import type { Realm } from '../support/builtins';
 import { realPath } from '../support/paths';
 import { privately } from '../support/privately';
+import { findEarlyCopy } from './early-copies';
 import { proveDetection } from './self-check';
 import { enterFile, leaveFile, printNotice, takeUnownedCalls } from './session';
 import { guardTest, judgeFindings, recordOf, type Attempt, type TestFile, type TestInfo } from './test';
@@ -33,6 +34,8 @@ export interface FileGuard {
   readonly testFile: string;
   /** Says that this file is not guarded fully, and what to do about it. */
   notice(text: string): void;
+  /** Says so if one of these modules, which loaded before the detector, hides calls from it. */
+  checkEarlierModules(files: readonly string[], fix: string): void;
   openLane(parent?: Lane): Lane;
   /** Gives the function that begins an attempt. */
   test(info: TestInfo): (lane?: Lane) => Attempt;
@@ -114,6 +117,13 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
   return (current = {
     testFile,
     notice: file.notice,
+    checkEarlierModules(files, fix) {
+      const name = findEarlyCopy(files);
+      if (name)
+        file.notice(
+          `${name} copied Node's functions before loopguard loaded, so its calls are not guarded. ${fix}`,
+        );
+    },
     openLane,
     test(info) {
       const begin = guardTest(file, info);
