@@ -16,7 +16,7 @@ const on = (install, node, name, selection) => ({
 
 /** Every scenario, and what else depends on the runner's version. */
 const whole = (install, node) =>
-  on(install, node, 'all', { files: [TABLE, ...COMMANDS, 'test/e2e/no-adapter'] });
+  on(install, node, 'all', { files: [TABLE, ...COMMANDS, 'test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/monitor'] });
 
 /** `nodes` maps each variant of test/support/variants.ts to a Node version. */
 const variants = (install, nodes) =>

@@ -62,9 +62,9 @@ export const variants = {
     swc: { config: swc('es2022') },
     'swc-downlevel': { config: swc('es2016'), traits: { downlevelled: true } },
     esm: {
-      config: { extensionsToTreatAsEsm: ['.ts'] },
+      config: { extensionsToTreatAsEsm: ['.ts'], setupFiles: ['./jest-global.cjs'] },
       env: { NODE_OPTIONS: '--experimental-vm-modules' },
-      files: { 'babel.config.json': { presets: babel.presets } },
+      files: { 'babel.config.json': { presets: babel.presets }, 'jest-global.cjs': 'globalThis.jest = jest;' },
       traits: { nativeEsm: true },
     },
     'coverage-babel': { config: { collectCoverage: true, coverageReporters: ['text-summary'] } },

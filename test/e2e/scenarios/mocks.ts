@@ -2,7 +2,6 @@ import { fails, passes } from '../../support/scenario';
 import { importLook, look, looked, lookedOnce } from './shared';
 
 export default ({ runner, mock, traits }) => {
-  const imports = `${importLook}${traits.nativeEsm ? ` import { jest } from '@jest/globals';` : ''}`;
   const fake = '{ statSync: () => ({ isDirectory: () => "fake" }) }';
   return [
     {
@@ -10,7 +9,7 @@ export default ({ runner, mock, traits }) => {
       files: { ...look, 'src/mocks/loaded.cjs': 'module.exports = 1;' },
       source: `
         import fs from 'node:fs';
-        ${imports}
+        ${importLook}
 
         afterEach(() => {
           ${mock}.restoreAllMocks();

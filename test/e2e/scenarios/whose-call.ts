@@ -45,8 +45,7 @@ const requests = {
 };
 
 export default ({ runner, traits }) => {
-  const importJest = traits.nativeEsm ? `import { jest } from '@jest/globals';` : '';
-  const retries = runner === 'jest' ? `${importJest} jest.retryTimes(2);` : '';
+  const retries = runner === 'jest' ? 'jest.retryTimes(2);' : '';
   const retried = (title, body) =>
     runner === 'vitest' ? `test('${title}', { retry: 2 }, ${body});` : `test('${title}', ${body});`;
   return [
