@@ -16,7 +16,9 @@ const on = (install, node, name, selection) => ({
 
 /** Every scenario, and what else depends on the runner's version. */
 const whole = (install, node) =>
-  on(install, node, 'all', { files: [TABLE, ...COMMANDS, 'test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/monitor'] });
+  on(install, node, 'all', {
+    files: [TABLE, ...COMMANDS, 'test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/monitor'],
+  });
 
 /** `nodes` maps each variant of test/support/variants.ts to a Node version. */
 const variants = (install, nodes) =>
@@ -50,6 +52,8 @@ export const cells = [
     threads: 20,
     vmForks: 24,
     'no-isolate': 20,
+    vmThreads: 20,
+    'imported-setup': 22,
     'happy-dom': 22,
     'coverage-istanbul': 20,
     'odd-path': 20,

@@ -30,7 +30,7 @@ export interface Context {
   version: number;
   nodeMajor: number;
   /** What the variant of this run is like, see variants.ts. */
-  traits: { dom?: boolean; nativeEsm?: boolean; thread?: boolean; vm?: boolean; downlevelled?: boolean };
+  traits: Partial<Record<'dom' | 'downlevelled' | 'nativeEsm' | 'noPlugin' | 'thread' | 'vm', boolean>>;
 }
 
 export interface Scenario {

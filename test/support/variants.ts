@@ -31,11 +31,17 @@ export const base = {
 export const variants = {
   vitest: {
     default: {},
-    'setup-file': { bare: true, config: { setupFiles: ['loopguard/vitest'] } },
+    'setup-file': { bare: true, config: { setupFiles: ['loopguard/vitest'] }, traits: { noPlugin: true } },
     threads: { config: { pool: 'threads' }, traits: { thread: true } },
     vmThreads: { config: { pool: 'vmThreads' }, traits: { thread: true, vm: true } },
     vmForks: { config: { pool: 'vmForks' }, traits: { vm: true } },
     'no-isolate': { config: { isolate: false } },
+    'imported-setup': {
+      bare: true,
+      config: { isolate: false, setupFiles: ['./setup.ts'] },
+      files: { 'setup.ts': "import 'loopguard/vitest';" },
+      traits: { noPlugin: true },
+    },
     jsdom: { config: { environment: 'jsdom' }, traits: { dom: true } },
     'happy-dom': { config: { environment: 'happy-dom' }, traits: { dom: true } },
     'coverage-v8': { config: coverage('v8') },
@@ -64,7 +70,10 @@ export const variants = {
     esm: {
       config: { extensionsToTreatAsEsm: ['.ts'], setupFiles: ['./jest-global.cjs'] },
       env: { NODE_OPTIONS: '--experimental-vm-modules' },
-      files: { 'babel.config.json': { presets: babel.presets }, 'jest-global.cjs': 'globalThis.jest = jest;' },
+      files: {
+        'babel.config.json': { presets: babel.presets },
+        'jest-global.cjs': 'globalThis.jest = jest;',
+      },
       traits: { nativeEsm: true },
     },
     'coverage-babel': { config: { collectCoverage: true, coverageReporters: ['text-summary'] } },

@@ -2,7 +2,7 @@
 export function isNamedInJestConfig(): boolean {
   // Jest requires what its config names, so the ES module build is never concerned.
   if (typeof module !== 'object') return false;
-  const parent = Reflect.get(module, 'parent') as NodeJS.Module | null | undefined;
+  const { parent } = module;
   const isInSandbox = Reflect.has(globalThis, Symbol.for('jest-native-promise'));
   return parent ? /[/\\]jest-util[/\\]build[/\\]/.test(parent.filename) : isInSandbox;
 }

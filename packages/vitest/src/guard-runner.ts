@@ -1,11 +1,13 @@
 // Opens and closes a scope around each test body.
 import { loadEngine, runToEnd, type Attempt, type FileGuard, type Lane } from '@loopguard/core/worker';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
-import { fullNameOf, isConcurrent, isSkip, onContextAssigned, willRun } from './internals';
+import { before, fullNameOf, isConcurrent, isSkip, onContextAssigned, willRun } from './internals';
 import type { Runner, RunnerApi } from './internals';
+import { workerState } from './worker-state';
 
 const GUARDED = Symbol.for('loopguard.guarded');
 const openLanes = new Map<RunnerTask, Lane>();
+let runningFile: RunnerTask | undefined;
 const tests = new WeakMap<RunnerTask, { begin: (lane?: Lane) => Attempt; attempt?: Attempt }>();
 
 function beginAttempt(file: FileGuard, test: RunnerTestCase): Attempt {
@@ -68,24 +70,17 @@ function startTask(task: RunnerTask): void {
 function endSuite(suite: RunnerTask): void {
   closeLanesIn(suite);
   closeLane(suite);
-  if (suite.file !== suite) return;
-  const { record, errors = [] } = loadEngine().currentFile()?.end() ?? {};
-  if (record) Object.assign(suite.meta, { loopguard: record });
-  if (errors.length === 0) return;
-  const serialized = errors.map(({ name, message, stack }) => ({ name, message, stack }));
-  suite.result = { ...suite.result, state: 'fail', errors: [...(suite.result?.errors ?? []), ...serialized] };
+  if (suite === runningFile) endFile(suite);
 }
 
-function before(
-  runner: Runner,
-  hook: Exclude<keyof Runner, 'runTask'>,
-  listener: (task: RunnerTask, runner: Runner) => void,
-) {
-  const original = runner[hook];
-  runner[hook] = function (this: Runner, task, ...rest) {
-    listener(task, this);
-    return original?.call(this, task, ...rest);
-  };
+function endFile(task: RunnerTask): void {
+  runningFile = undefined;
+  const { record, errors = [] } = loadEngine().currentFile()?.end() ?? {};
+  // In place, since an update that holds these two may be waiting to be sent.
+  if (record) Object.assign(task.meta, { loopguard: record });
+  if (errors.length === 0 || !task.result) return;
+  task.result.state = 'fail';
+  (task.result.errors ??= []).push(...errors.map(({ name, message, stack }) => ({ name, message, stack })));
 }
 
 /** On the instance, since a custom runner may override these, and Vitest copies some before set-up files run. */
@@ -95,24 +90,43 @@ function guardInstance(runner: Runner, bodyOf: RunnerApi['bodyOf']): void {
   before(runner, 'onBeforeRunTask', startTask);
   before(runner, 'onAfterRunTask', closeLane);
   before(runner, 'onAfterRunSuite', endSuite);
+  // Vitest 3 may report a file before it calls that hook.
+  before(runner, 'onTaskUpdate', (_results, events = []) => {
+    const file = runningFile;
+    if (file && events.some(([id, event]) => id === file.id && event === 'suite-finished')) endSuite(file);
+  });
 }
 
-/**
- * Patches the runner's class, once. Gives the files that it has been seen to start, which are kept on the
- * class because each test file may get a new copy of this module.
- */
-export function guardRunner({ prototype, bodyOf }: RunnerApi): WeakSet<FileGuard> {
-  const holder = prototype as { [GUARDED]?: WeakSet<FileGuard> };
+export interface GuardedRunner {
+  /** Begins the running test file, unless that has been done. */
+  ensureFile: () => FileGuard;
+  /** The files whose tests the runner has been seen to start. */
+  started: WeakSet<FileGuard>;
+}
+
+/** Patches the runner's class, once. The result is kept there, since each test file may get a new copy of this module. */
+export function guardRunner({ prototype, bodyOf }: RunnerApi, beginFile: () => FileGuard): GuardedRunner {
+  const holder = prototype as { [GUARDED]?: GuardedRunner };
   if (holder[GUARDED]) return holder[GUARDED];
-  const started = (holder[GUARDED] = new WeakSet());
+  const started = new WeakSet<FileGuard>();
   const runners = new WeakSet<Runner>();
-  before(prototype, 'onBeforeRunSuite', (suite, runner) => {
+
+  function ensureFile(): FileGuard {
     const file = loadEngine().currentFile();
-    if (file) started.add(file);
-    if (!runners.has(runner)) guardInstance(runner, bodyOf);
-    runners.add(runner);
+    return file && file.testFile === workerState()?.filepath && !started.has(file) ? file : beginFile();
+  }
+
+  // Files that share a realm evaluate the set-up file only once, unless the config itself lists it.
+  before(prototype, 'importFile', ensureFile);
+  before(prototype, 'onBeforeRunSuite', function (suite) {
+    if (suite.file === suite) {
+      runningFile = suite;
+      started.add(ensureFile());
+    }
+    if (!runners.has(this)) guardInstance(this, bodyOf);
+    runners.add(this);
     if (willRun(suite)) startTask(suite);
     else endSuite(suite);
   });
-  return started;
+  return (holder[GUARDED] = { ensureFile, started });
 }

@@ -2,12 +2,32 @@
 import * as vitest from 'vitest';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
 
-export interface Runner {
-  runTask?: (test: RunnerTestCase) => unknown;
-  onBeforeRunSuite?: (suite: RunnerTask) => unknown;
-  onAfterRunSuite?: (suite: RunnerTask) => unknown;
-  onBeforeRunTask?: (test: RunnerTask) => unknown;
-  onAfterRunTask?: (test: RunnerTask) => unknown;
+/** The runner's methods that we listen to, and their arguments. */
+interface Hooks {
+  /** Imports each set-up file, and then the test file. */
+  importFile: [];
+  onBeforeRunSuite: [suite: RunnerTask];
+  onAfterRunSuite: [suite: RunnerTask];
+  onBeforeRunTask: [test: RunnerTask];
+  onAfterRunTask: [test: RunnerTask];
+  /** Sends results to the reporters. */
+  onTaskUpdate: [results: unknown, events?: [taskId: string, event: string][]];
+}
+
+export type Runner = { runTask?: (test: RunnerTestCase) => unknown } & {
+  [Hook in keyof Hooks]?: (...args: Hooks[Hook]) => unknown;
+};
+
+export function before<Hook extends keyof Hooks>(
+  runner: Runner,
+  hook: Hook,
+  listener: (this: Runner, ...args: Hooks[Hook]) => unknown,
+): void {
+  const original = runner[hook] as typeof listener | undefined;
+  Reflect.set(runner, hook, function (this: Runner, ...args: Hooks[Hook]) {
+    listener.apply(this, args);
+    return original?.apply(this, args);
+  });
 }
 
 export interface RunnerApi {

@@ -1,8 +1,8 @@
-// `test: { setupFiles: ['loopguard/vitest'] }`. Runs before each test file.
+// `test: { setupFiles: ['loopguard/vitest'] }`.
 import './browser';
 import * as fs from 'node:fs';
 import path from 'node:path';
-import { isEngineLoaded, loadEngine, ownRequire, UsageError } from '@loopguard/core/worker';
+import { isEngineLoaded, loadEngine, ownRequire, UsageError, type FileGuard } from '@loopguard/core/worker';
 import { beforeAll } from 'vitest';
 import { guardRunner } from './guard-runner';
 import { loadRunnerApi } from './internals';
@@ -17,6 +17,26 @@ function topRootOf({ root, name }: WorkerState['config']): string {
   return name && !path.relative(cwd, root).startsWith('..') ? cwd : root;
 }
 
+function beginFile(): FileGuard {
+  const state = workerState()!;
+  const engine = loadEngine();
+  const provided = state.providedContext?.[PROVIDED_KEY] as Provided | undefined;
+  const file = engine.beginFile({
+    testFile: state.filepath!,
+    realm: globalThis,
+    projectRoot: state.config.root,
+    topRoot: provided?.topRoot ?? topRootOf(state.config),
+    inline: provided?.inline,
+    inlineSource: INLINE_SOURCE,
+  });
+  if (/^vm/.test(state.ctx?.pool ?? state.config.pool ?? '') && !engine.isWrapper(fs.existsSync)) {
+    file.notice(
+      `in a vm pool, named imports of Node's modules are not guarded by the set-up file alone. Write: ${PLUGIN}`,
+    );
+  }
+  return file;
+}
+
 async function guardFile(): Promise<void> {
   const state = workerState();
   if (!state?.filepath) {
@@ -27,32 +47,17 @@ async function guardFile(): Promise<void> {
   if (isBenchmark(state.config)) return;
   const isLate = !isEngineLoaded() && placeInSetupFiles(import.meta.url) !== 0;
   const earlierModules = isLate ? Object.keys(ownRequire.cache) : [];
-  const engine = loadEngine();
+  // Before any await, so that what is imported beside this module gets the wrappers.
+  loadEngine();
   const { prototype, bodyOf } = await loadRunnerApi();
   if (!prototype || !bodyOf) {
     throw new UsageError(
       'this version of Vitest lacks the hooks that guard a test. Use Vitest 3.2, 4 or 5, or upgrade loopguard.',
     );
   }
-  const started = guardRunner({ prototype, bodyOf });
-  const running = engine.currentFile();
-  if (running?.testFile === state.filepath && !started.has(running)) return;
-
-  const provided = state.providedContext?.[PROVIDED_KEY] as Provided | undefined;
-  const file = engine.beginFile({
-    testFile: state.filepath,
-    realm: globalThis,
-    projectRoot: state.config.root,
-    topRoot: provided?.topRoot ?? topRootOf(state.config),
-    inline: provided?.inline,
-    inlineSource: INLINE_SOURCE,
-  });
+  const { ensureFile, started } = guardRunner({ prototype, bodyOf }, beginFile);
+  const file = ensureFile();
   file.checkEarlierModules(earlierModules, `Put 'loopguard/vitest' first in setupFiles, or write: ${PLUGIN}`);
-  if (/^vm/.test(state.ctx?.pool ?? state.config.pool ?? '') && !engine.isWrapper(fs.existsSync)) {
-    file.notice(
-      `in a vm pool, named imports of Node's modules are not guarded by the set-up file alone. Write: ${PLUGIN}`,
-    );
-  }
   beforeAll(() => {
     if (started.has(file)) return;
     throw new UsageError(

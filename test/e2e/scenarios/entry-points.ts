@@ -18,6 +18,9 @@ const guards = (name, { files, head = '', ...setUp }) => ({
 });
 const refuses = (name, setUp, has) => guards(name, { ...setUp, stops: { has } });
 
+const secondFile = (head = '') => ({
+  'test/second.test.ts': `${head}${importLook}\ntest('blocks', () => void look());`,
+});
 const viteConfig = (config) => ({
   'vitest.config.mjs': `import loopguard from 'loopguard/vitest/plugin';\nexport default ${config};`,
 });
@@ -33,6 +36,11 @@ const vitest = [
         module.exports = { plugins: [loopguard(), loopguard()], test: { globals: true, setupFiles: './setup.ts' } };
       `,
     },
+  }),
+  guards('the plugin, for files that share a realm', {
+    bare: false,
+    config: { isolate: false },
+    files: secondFile(),
   }),
   refuses('the setup file as globalSetup', { config: { globalSetup: ['loopguard/vitest'] } }, [
     "setupFiles: ['loopguard/vitest']",
@@ -111,7 +119,7 @@ const jest = [
     files: {
       'field.cjs': `module.exports = class extends require('loopguard/jest').default { handleTestEvent = () => {}; };`,
       'no-super.cjs': `module.exports = class extends require('loopguard/jest').default { async setup() {} };`,
-      'test/second.test.ts': `/** @jest-environment ./no-super.cjs */\n${importLook}\ntest('blocks', () => void look());`,
+      ...secondFile('/** @jest-environment ./no-super.cjs */\n'),
     },
     config: { testEnvironment: './field.cjs' },
   }),

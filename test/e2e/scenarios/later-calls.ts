@@ -2,7 +2,7 @@ import { fails, passes } from '../../support/scenario';
 
 const stat = (at) => ({ api: 'fs.statSync', at });
 
-export default [
+export default ({ nodeMajor, traits }) => [
   {
     name: 'calls that come later',
     files: {
@@ -59,6 +59,8 @@ export default [
   },
   {
     name: 'a server started elsewhere',
+    // On Node 20, Vitest's vm pools cannot load Express.
+    when: !(traits.vm && nodeMajor < 22),
     files: {
       'views/page.ejs': '<p><%= 1 %></p>',
       'src/server.ts': `

@@ -13,7 +13,7 @@ const configured = (options) => `
 `;
 const stillAsserts = fails('expectNoBlocking(look);', looked);
 
-export default [
+export default ({ traits }) => [
   {
     name: 'mode throw',
     files: look,
@@ -115,6 +115,7 @@ export default [
   })),
   {
     name: 'layers of options',
+    when: !traits.noPlugin,
     options: { mode: 'off', failOn: 'high', allow: [{ api: 'fs.existsSync' }] },
     inline: { mode: 'fail', allow: [{ api: 'fs.accessSync' }] },
     files: {

@@ -140,6 +140,8 @@ export default ({ runner, traits }) => {
 
   overlap('one', () => ((wanted = true), answered));
   overlap('other', () => answered);
+  // Vitest sends an update at once only after a quiet spell.
+  afterAll(() => new Promise((resolve) => setTimeout(resolve, 250)));
       `,
       tests: { one: passes(), other: passes() },
       fileFails: { at: 'look', has: ['fs.statSync', /concurrent/] },
