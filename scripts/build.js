@@ -41,6 +41,17 @@ const common = {
 };
 // `createRequire` takes a path as well as a URL. tsup's own shim reads `document` under jsdom.
 const cjs = { format: 'cjs', define: { 'import.meta.url': '__filename' } };
+/** For a default import, esbuild copies every property of the module, which costs each test worker 5 ms. */
+const directBuiltIns = {
+  name: 'direct-built-ins',
+  setup(builder) {
+    const namespace = 'built-in';
+    builder.onResolve({ filter: /^node:(fs|path|timers|vm)$/ }, ({ path }) => ({ path, namespace }));
+    builder.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `export default process.getBuiltinModule('${path}');`,
+    }));
+  },
+};
 const { vitest, ...requirable } = entryPoints;
 
 fs.rmSync('dist', { recursive: true, force: true });
@@ -49,8 +60,9 @@ await Promise.all([
   build({
     ...common,
     ...cjs,
-    entry: { ...requirable, vitest: 'packages/vitest/src/required.ts', ...internals },
+    entry: { ...requirable, vitest: 'packages/vitest/src/required.ts' },
   }),
+  build({ ...common, ...cjs, entry: internals, esbuildPlugins: [directBuiltIns] }),
   build({ ...common, format: 'esm', entry: programs }),
   process.argv.includes('--no-types') ||
     build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts: { only: true } }),

@@ -41,8 +41,9 @@ export function watchCall(
   args: unknown[],
 ): unknown {
   const watches = outer && !outer.rule.runsCallbacks ? [] : watchesOf(currentScope());
-  if (watches.length === 0) return Reflect.apply(original, self, args);
-  const blocking = blocks(rule, args, watches[0]!);
+  watches[0]?.onProbe?.();
+  if (!watches[0] || watches[0].onProbe) return Reflect.apply(original, self, args);
+  const blocking = blocks(rule, args, watches[0]);
   // A marked function that does not block this time may still call something that does.
   if (!blocking && rule.marked) return Reflect.apply(original, self, args);
   const sightings = blocking ? sightingsOf(rule, watches) : [];

@@ -4,6 +4,8 @@ import { clearTimeout, now, setTimeout } from '../support/builtins';
 
 export type ProfileNode = Inspector.Profiler.ProfileNode & { parent?: ProfileNode };
 
+export type CallFrame = ProfileNode['callFrame'];
+
 export interface Sample {
   /** On the clock of `now()`. */
   time: number;
@@ -17,6 +19,25 @@ const IDLE_STOP_MS = 5000;
 let active: { api: Api; session: Inspector.Session; intervalMs: number; serial: number } | undefined;
 let finished: Inspector.Profiler.Profile | undefined;
 let stopTimer: NodeJS.Timeout | undefined;
+
+/** The functions that each function has been seen to call, over all profiles. */
+const callees = new Map<string, Map<string, CallFrame>>();
+const keyOf = ({ scriptId, lineNumber, columnNumber }: CallFrame) =>
+  `${scriptId}:${lineNumber}:${columnNumber}`;
+
+export const calleesOf = (caller: CallFrame): CallFrame[] => [
+  ...(callees.get(keyOf(caller))?.values() ?? []),
+];
+
+function adopt(parent: ProfileNode, child: ProfileNode): void {
+  child.parent = parent;
+  if (callees.size >= 20_000) callees.clear();
+  const key = keyOf(parent.callFrame);
+  callees.set(
+    key,
+    (callees.get(key) ?? new Map<string, CallFrame>()).set(keyOf(child.callFrame), child.callFrame),
+  );
+}
 
 const titleOf = (serial: number) => `loopguard ${serial}`;
 
@@ -73,7 +94,7 @@ export function takeSamples(): Sample[] {
   finished = undefined;
   if (!profile) return [];
   const nodes = new Map<number, ProfileNode>(profile.nodes.map((node) => [node.id, node]));
-  for (const node of nodes.values()) for (const id of node.children ?? []) nodes.get(id)!.parent = node;
+  for (const node of nodes.values()) for (const id of node.children ?? []) adopt(node, nodes.get(id)!);
   let time = endedAt - (profile.endTime - profile.startTime) / 1000;
   return (profile.samples ?? []).map((id, index) => {
     time += profile.timeDeltas![index]! / 1000;

@@ -21,6 +21,8 @@ export interface Watch {
   /** Told of each call that is not hidden. */
   onEntry?: (entry: Entry) => void;
   onClose?: () => void;
+  /** Set for the start-up check, which is told of a call and spared its stack. */
+  onProbe?: () => void;
 }
 
 export function createWatch(settings: Settings, realm: Realm): Watch {

@@ -8,6 +8,8 @@ export interface FunctionInfo {
   names: string[];
   /** It is written like a fixture of `test.extend`. */
   likeFixture?: boolean;
+  /** Its first and last line. */
+  lines?: [number, number];
 }
 
 interface Range extends FunctionInfo {
@@ -98,6 +100,7 @@ function indexFunctions(program: Node): Range[] {
     ranges.push({
       start,
       end: endOf(node),
+      lines: [node.loc!.start.line, node.loc!.end.line],
       outer,
       likeFixture,
       names: names[0] ? names : (outer ?? ANONYMOUS).names,
