@@ -15,8 +15,8 @@ export interface Sample {
 /** Node's typings leave `console` out. */
 type Api = typeof Inspector & { console: Pick<Console, 'profile' | 'profileEnd'> };
 
-const IDLE_STOP_MS = 5000;
-let active: { api: Api; session: Inspector.Session; intervalMs: number; serial: number } | undefined;
+const IDLE_STOP_MS = 60_000;
+let active: { api: Api; session: Inspector.Session; serial: number } | undefined;
 let finished: Inspector.Profiler.Profile | undefined;
 let stopTimer: NodeJS.Timeout | undefined;
 
@@ -62,10 +62,10 @@ function stop(): void {
   active = finished = undefined;
 }
 
-export function startProfiler(intervalMs: number): void {
+/** It is never restarted, because a new profiler cannot place loops that V8 has already optimised. */
+export function startProfiler(stallMs: number): void {
   clearTimeout(stopTimer);
-  if (active && active.intervalMs <= intervalMs) return;
-  stop();
+  if (active) return;
   const api = loadInspector()!;
   const session = new api.Session();
   session.connect();
@@ -73,9 +73,9 @@ export function startProfiler(intervalMs: number): void {
     if (params.title?.startsWith('loopguard ')) finished = params.profile;
   });
   session.post('Profiler.enable');
-  session.post('Profiler.setSamplingInterval', { interval: intervalMs * 1000 });
+  session.post('Profiler.setSamplingInterval', { interval: stallMs < 50 ? 1000 : 5000 });
   api.console.profile(titleOf(0));
-  active = { api, session, intervalMs, serial: 0 };
+  active = { api, session, serial: 0 };
 }
 
 /** Starting takes a tenth of a second, so it goes on running in case another test needs it. */

@@ -1,4 +1,5 @@
 // A heartbeat notices that the loop was held. CPU time says for how long, and the profile says by whom.
+import type { Settings } from '../options/settings';
 import { verdictOf } from '../rules/verdict';
 import type { Scope } from '../scope/scope';
 import { cutSlice, listenToSlices } from '../scope/slices';
@@ -101,7 +102,7 @@ function forgetSegment(): void {
 }
 
 function startMeter(stallMs: number): void {
-  unwatched(() => startProfiler(stallMs < 50 ? 1 : 5));
+  unwatched(() => startProfiler(stallMs));
   const everyMs = Math.min(Math.max(stallMs / 10, 1), 20);
   if (!heartbeat || heartbeat.everyMs > everyMs) {
     clearInterval(heartbeat?.timer);
@@ -121,6 +122,13 @@ function stopMeter(): void {
   heartbeat = stopListening = callTime.begin = callTime.end = callTime.excuse = undefined;
   forgetSegment();
   releaseProfiler();
+}
+
+/** Starts the profiler ahead of the first test, so that it knows the code that imports and hooks warm up. */
+export function prepareForStalls({ stallMs, mode }: Settings): void {
+  if (stallMs === undefined || mode === 'off' || obstacle()) return;
+  unwatched(() => startProfiler(stallMs));
+  if (marks.size === 0) releaseProfiler();
 }
 
 /** Looks for stalls from now on, if the settings ask for it. Calling it again starts the count afresh. */

@@ -1,4 +1,5 @@
 // One test file. This is all that an adapter sees of the detector.
+import { prepareForStalls } from '../detect/stall';
 import type { Setup } from '../options/load';
 import { loadSettings } from '../options/settings';
 import { watchRealm } from '../patch/install';
@@ -90,6 +91,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
         ...file.settings,
         mode: file.settings.mode === 'throw' ? 'fail' : file.settings.mode,
       };
+      prepareForStalls(file.settings);
       for (const update of file.attempts) update();
     },
     // What a test starts before a block is no part of the block. Telling them apart takes the test's context.

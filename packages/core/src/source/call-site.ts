@@ -39,7 +39,7 @@ function matchingCall(program: Node, calls: Call[], pattern: string): Call | und
 
 /**
  * A profile names the functions on a stack, but not the lines of their calls. This finds the call that
- * most likely leads to `callees`, outermost first, in the function at a position.
+ * most likely leads to `callees`, outermost first, in the function at a position. With none, its first loop.
  */
 export function findCall(file: string, line: number, column: number, callees: Callee[]) {
   const program = syntaxOf(file);
@@ -49,8 +49,10 @@ export function findCall(file: string, line: number, column: number, callees: Ca
     program,
     (node) => contains(node, pointAt(line, column)) && void (isFunction(node) && (around = node)),
   );
-  const calls: Call[] = [];
-  walk(around, (node) => (node === around || !isFunction(node)) && void (isCall(node) && calls.push(node)));
+  const nodes: Node[] = [];
+  walk(around, (node) => (node === around || !isFunction(node)) && nodes.push(node));
+  const calls = nodes.filter(isCall);
+  const loop = callees.length === 0 ? nodes.find(({ type }) => /^(For|While|DoWhile)/.test(type)) : undefined;
 
   const named = (name: string) => calls.find(({ callee }) => lastNameOf(callee) === name.split('.').at(-1));
   const imported = importedFrom(program, callees[0]?.package);
@@ -63,6 +65,6 @@ export function findCall(file: string, line: number, column: number, callees: Ca
     calls.find(({ callee }) => usesImport(callee)) ??
     callees.map(({ name }) => named(name)).find(Boolean) ??
     (calls.length === 1 ? calls[0] : undefined);
-  const start = call && ('property' in call.callee ? call.callee.property : call).loc!.start;
+  const start = (loop ?? (call && 'property' in call.callee ? call.callee.property : call))?.loc!.start;
   return start && { line: start.line, column: start.column + 1 };
 }
