@@ -1,7 +1,7 @@
 import { fails, passes } from '../../support/scenario';
 
 const LOOPS = ['now', 'date', 'getTime', 'doWhile', 'forever', 'performance', 'hrtime', 'bigint'];
-const INDIRECT = ['counting', 'helper', 'imported', 'library'];
+const INDIRECT = ['counting', 'helper', 'imported', 'library', 'bounded', 'alias', 'getter', 'countdown'];
 const waited = (at) => fails(`waits.${at}(200);`, { api: 'busy-wait', at, function: `waits.${at}` });
 
 export default ({ mock }) => [
@@ -71,6 +71,30 @@ export default ({ mock }) => [
             const end = Date.now() + ms;
             while (!hasPassed(end)) {} // @imported
           },
+          bounded(ms: number) {
+            const start = new Date().getTime();
+            for (let i = 0; i < 1e9; i++) { // @bounded
+              if (new Date().getTime() - start > ms) break;
+            }
+          },
+          alias(ms: number) {
+            const read = performance.now.bind(performance);
+            const end = read() + ms;
+            while (read() < end); // @alias
+          },
+          getter(ms: number) {
+            const start = Date.now();
+            const watch = { get elapsed() { return Date.now() - start; } };
+            while (watch.elapsed < ms); // @getter
+          },
+          countdown(left: number) {
+            let last = Date.now();
+            while (left > 0) { // @countdown
+              const current = Date.now();
+              left -= current - last;
+              last = current;
+            }
+          },
           library(ms: number) {
             const end = dayjs().add(ms, 'millisecond');
             while (dayjs().isBefore(end)) {} // @library
@@ -135,6 +159,17 @@ export default ({ mock }) => [
           const step = () => seen.add(seen.size % 100) && Date.now() < deadline;
           while (step());
         }
+        export function nextOccurrence() {
+          let next = new Date(Date.now() - 1e9);
+          while (next.getTime() < Date.now()) next = new Date(next.getTime() + 2000);
+        }
+        export function countUntil(deadline: number) {
+          let tried = 0, hits = 0;
+          while (Date.now() < deadline) {
+            tried++;
+            if (tried % 7 === 1) hits++;
+          }
+        }
         export async function poll(deadline: number) {
           while (Date.now() < deadline) await new Promise((resolve) => setTimeout(resolve));
         }
@@ -147,6 +182,8 @@ export default ({ mock }) => [
       'a cache with a TTL': passes('busy.cacheHits();'),
       'work until a deadline': passes('busy.sumUntil(Date.now() + 60);'),
       'work in the condition': passes('busy.stepUntil(Date.now() + 60);'),
+      'stepping through a calendar': passes('busy.nextOccurrence();'),
+      'counting until a deadline': passes('busy.countUntil(Date.now() + 60);'),
       polling: passes('await busy.poll(Date.now() + 40);'),
     },
   },

@@ -11,7 +11,7 @@ import { own, privately } from '../support/privately';
 import { callTime } from './call-time';
 import { errorAtCall, record, shouldThrow, sight, watchesOf } from './record';
 
-const READS_PER_CHECK = 256;
+const READS_PER_CHECK = 64;
 const SAMPLE_EVERY_MS = 0.5;
 /** A wait of 20 ms by `Date.now()` can last 19, and its first reads go unseen. */
 const THRESHOLD_MS = 17.5;
@@ -102,7 +102,9 @@ export function onManyClockReads(): void {
   if (gap <= LONGEST_GAP_MS) burst.unsampledMs += gap;
   // A loop that is still spinning after a pause had that long to wait. A shorter one ends before the next check.
   else if (cpuTime() - (burst.cpuAtSample ?? -Infinity) < Math.max(gap / 2, 4.5)) burst.unconfirmedMs = gap;
-  if (time - burst.sampledAt < SAMPLE_EVERY_MS && burst.cpuAtSample !== undefined) return;
+  // Honest work that goes on for long is sampled less and less.
+  const interval = Math.max(SAMPLE_EVERY_MS, (time - burst.startedAt) / 40);
+  if (time - burst.sampledAt < Math.min(interval, 4) && burst.cpuAtSample !== undefined) return;
 
   burst.sampledAt = time;
   const sites = captureStack(onManyClockReads);

@@ -103,7 +103,7 @@ export function runInScope<T>(scope: Scope, fn: () => T): T {
   }
 }
 
-export const currentContext = (): Context | undefined => (tracked > 0 ? storage.getStore() : undefined);
+const currentContext = (): Context | undefined => (tracked > 0 ? storage.getStore() : undefined);
 
 /** Gives the rest of the running callback, and what it starts, this context. */
 export function enterContext(context: Context | undefined): void {

@@ -5,9 +5,9 @@ import { childrenOf, isFunction, lastNameOf, walk } from './parse';
 
 export const DATE_LIBRARIES =
   /^(dayjs|moment(-timezone)?|luxon|date-fns(-tz)?|@date-fns\/.*|@js-joda\/.*|(@js-)?temporal[-/]polyfill|spacetime|performance-now)(\/|$)/;
-const CLOCKS = /^(Date|now|hrtime|bigint|instant)$/;
+const CLOCKS = /^(now|hrtime|bigint|instant|diffNow|isPast|isFuture)$/;
 const ARITHMETIC =
-  /^(Number|BigInt|parseInt|parseFloat|floor|ceil|round|trunc|abs|min|max|valueOf|get(Time|(UTC)?(Seconds|Milliseconds|Minutes))|is(Same|Before|After)\w*|diff(Now)?|to(Millis|Seconds|Date)|unix|as(Milliseconds)?)$/;
+  /^(Number|BigInt|parseInt|parseFloat|floor|ceil|round|trunc|abs|min|max|pow|Date|valueOf|get(Time|(UTC)?(Seconds|Milliseconds|Minutes))|is(Same|Before|After)\w*|diff|to(Millis|Seconds|Date)|unix|as(Milliseconds)?)$/;
 
 export type Call = Extract<Node, { callee: unknown; arguments: unknown }>;
 export const isCall = (node: Node): node is Call => /^(Call|OptionalCall|New)Expression$/.test(node.type);
@@ -43,8 +43,8 @@ function rootNameOf(node: Node): string | undefined {
 
 export interface Inspection {
   source: Source;
-  /** Whether a call is the one that was seen to lead to the clock through idle code alone. */
-  ledToClock(call: Call): boolean;
+  /** Whether a call or a getter is the one that was seen to lead to the clock through idle code alone. */
+  ledToClock(node: Node): boolean;
   /** Variables that the code sets from the clock, and ones that it counts with. */
   times: Set<string>;
   counters: Set<string>;
@@ -55,17 +55,26 @@ export function inspect(source: Source, ledToClock: Inspection['ledToClock'], de
   return { source, ledToClock, times: new Set(), counters: new Set(), depth };
 }
 
+function helperOf({ callee }: Call, { source, depth }: Inspection): Node | undefined {
+  const isLocal =
+    callee.type === 'Identifier' || ('object' in callee && callee.object.type === 'ThisExpression');
+  return isLocal && depth < 3 ? source.functions.get(lastNameOf(callee) ?? '') : undefined;
+}
+
 function kindOfCall(call: Call, inspection: Inspection): 'clock' | 'arithmetic' | 'work' {
   const { source, depth } = inspection;
   const name = lastNameOf(call.callee) ?? '';
-  if (inspection.ledToClock(call) || source.dateNames.has(rootNameOf(call.callee) ?? '')) return 'clock';
-  const isLocal =
-    call.callee.type === 'Identifier' ||
-    ('object' in call.callee && call.callee.object.type === 'ThisExpression');
-  const helper = isLocal && depth < 3 ? source.functions.get(name) : undefined;
-  if (!helper) return CLOCKS.test(name) ? 'clock' : ARITHMETIC.test(name) ? 'arithmetic' : 'work';
-  const inner = inspect(source, () => false, depth + 1);
-  return !isIdleFunction(helper, inner) ? 'work' : readsClock(helper, inner) ? 'clock' : 'arithmetic';
+  if (inspection.ledToClock(call)) return 'clock';
+  const helper = helperOf(call, inspection);
+  if (helper) {
+    const inner = inspect(source, () => false, depth + 1);
+    return !isIdleFunction(helper, inner) ? 'work' : readsClock(helper, inner) ? 'clock' : 'arithmetic';
+  }
+  const fromDateLibrary = source.dateNames.has(rootNameOf(call.callee) ?? '');
+  const isFactory = name === 'Date' || (fromDateLibrary && !mentions(call.callee, isCall));
+  // `new Date()` and `dayjs()` read the clock only when they are given no date.
+  if (CLOCKS.test(name) || (call.arguments.length === 0 && isFactory)) return 'clock';
+  return fromDateLibrary || ARITHMETIC.test(name) ? 'arithmetic' : 'work';
 }
 
 export function mentions(node: Node, matches: (node: Node) => boolean): boolean {
@@ -74,13 +83,34 @@ export function mentions(node: Node, matches: (node: Node) => boolean): boolean 
 
 export function readsClock(node: Node, inspection: Inspection): boolean {
   return mentions(node, (part) =>
-    isCall(part) ? kindOfCall(part, inspection) === 'clock' : inspection.times.has(lastNameOf(part) ?? ''),
+    isCall(part)
+      ? kindOfCall(part, inspection) === 'clock'
+      : inspection.times.has(lastNameOf(part) ?? '') || inspection.ledToClock(part),
   );
 }
 
 const isVariable = (node: Node) => node.type !== 'MemberExpression' || !node.computed;
 const addNames = (names: Set<string>, target: Node) =>
   mentions(target, (part) => part.type === 'Identifier' && !names.add(part.name));
+
+/** The variable of `spins++` or `spins += 1`. */
+function counterOf(node: Node): Node | undefined {
+  if (node.type === 'UpdateExpression') return node.argument;
+  const isStep =
+    node.type === 'AssignmentExpression' && node.operator !== '=' && node.right.type === 'NumericLiteral';
+  return isStep ? node.left : undefined;
+}
+
+/** For an expression whose value is dropped. It may count the rounds, but a call is made for its effect. */
+export function isIdleStep(node: Node, inspection: Inspection): boolean {
+  const counter = counterOf(node);
+  if (counter) return !addNames(inspection.counters, counter) && isVariable(counter);
+  if (!isCall(node)) return isIdle(node, inspection);
+  const helper = helperOf(node, inspection);
+  return (
+    !!helper && isFunction(helper) && helper.body.type === 'BlockStatement' && helper.body.body.length === 0
+  );
+}
 
 /** Call in source order: it notes which variables hold times. */
 export function isIdle(node: Node, inspection: Inspection): boolean {
@@ -92,25 +122,22 @@ export function isIdle(node: Node, inspection: Inspection): boolean {
     case 'TaggedTemplateExpression':
     case 'ForInStatement':
     case 'ForOfStatement':
+    case 'UpdateExpression':
       return false;
     case 'UnaryExpression':
       return node.operator !== 'delete' && childrenAreIdle();
     case 'ThrowStatement':
       return true;
+    case 'IfStatement':
+      // A count of some rounds only is a result.
+      return !mentions(node, (part) => counterOf(part) !== undefined) && childrenAreIdle();
     case 'ExpressionStatement':
-      // A call whose result is dropped is made for its effect.
-      return !isCall(node.expression) && childrenAreIdle();
-    case 'UpdateExpression':
-      addNames(inspection.counters, node.argument);
-      return isVariable(node.argument);
+      return isIdleStep(node.expression, inspection);
     case 'VariableDeclarator':
       if (node.init && readsClock(node.init, inspection)) addNames(inspection.times, node.id);
       return childrenAreIdle();
     case 'AssignmentExpression':
-      if (node.right.type === 'NumericLiteral' && node.operator !== '=')
-        addNames(inspection.counters, node.left);
-      else if (node.operator === '=' && readsClock(node.right, inspection))
-        addNames(inspection.times, node.left);
+      if (readsClock(node.right, inspection)) addNames(inspection.times, node.left);
       else if (node.right.type !== 'BooleanLiteral') return false;
       return isVariable(node.left) && childrenAreIdle();
     default:

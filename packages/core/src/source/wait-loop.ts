@@ -5,10 +5,13 @@ import {
   DATE_LIBRARIES,
   indexSource,
   inspect,
+  isCall,
   isIdle,
+  isIdleStep,
   isIdleFunction,
   mentions,
   readsClock,
+  type Call,
   type Inspection,
 } from './idle-code';
 import { contains, isFunction, lastNameOf, pointAt, readSource, walk } from './parse';
@@ -20,27 +23,38 @@ const isLoop = (node: Node): node is Loop => /^(While|DoWhile|For)Statement$/.te
 /** How many helpers may lie between a loop and its clock. */
 const MAX_HELPERS = 4;
 
-/** The conditions that end a loop: its own, and those around a `break`, `return`, `throw` or flag. */
-function exitsOf(loop: Loop): Node[] {
-  const exits: Node[] = loop.test ? [loop.test] : [];
-  const leaves = (node: Node) =>
-    /^(Break|Return|Throw|Continue)Statement$|^AssignmentExpression$/.test(node.type);
+/** What can end a loop from inside. An assignment may set a flag. */
+const LEAVES = /^(Break|Return|Throw|Continue)Statement$|^AssignmentExpression$/;
+
+/** The conditions in a loop's body around nodes of these types. */
+function guardsOf(loop: Loop, types: RegExp): Node[] {
+  const guards: Node[] = [];
   walk(loop.body, (node) => {
-    if (node.type === 'IfStatement' && mentions(node, leaves)) exits.push(node.test);
+    if (node.type === 'IfStatement' && mentions(node, ({ type }) => types.test(type))) guards.push(node.test);
   });
-  return exits;
+  return guards;
 }
 
 function onlyWaits(loop: Loop, inspection: Inspection): boolean {
   const update = loop.type === 'ForStatement' ? loop.update : undefined;
-  if (![loop.body, update, loop.test].every((part) => !part || isIdle(part, inspection))) return false;
-  // A time that the loop keeps and never looks at is its product.
-  const uses: string[] = [];
-  walk(loop, (node) => void (node.type === 'Identifier' && uses.push(node.name)));
-  if ([...inspection.times].some((name) => uses.indexOf(name) === uses.lastIndexOf(name))) return false;
-  const exits = exitsOf(loop);
-  const counts = (node: Node) => node.type === 'Identifier' && inspection.counters.has(node.name);
-  return exits.some((exit) => readsClock(exit, inspection)) && !exits.some((exit) => mentions(exit, counts));
+  if (!isIdle(loop.body, inspection) || (update && !isIdleStep(update, inspection))) return false;
+  if (loop.test && !isIdle(loop.test, inspection)) return false;
+  const usesIn = (node: Node, name: string) => {
+    let uses = 0;
+    walk(node, (part) => void (part.type === 'Identifier' && part.name === name && uses++));
+    return uses;
+  };
+  const { times, counters } = inspection;
+  // A time that the loop keeps and never looks at is its product. A counter that it looks at is its input.
+  if ([...times].some((name) => usesIn(loop, name) < 2)) return false;
+  if ([...counters].some((name) => usesIn(loop.body, name) > (update && usesIn(update, name) ? 0 : 1)))
+    return false;
+  const isCounted = [...counters].some((name) => loop.test && usesIn(loop.test, name) > 0);
+  // A loop of so many rounds waits only if the clock is what breaks it off.
+  const exits = isCounted
+    ? guardsOf(loop, /^(Break|Return)Statement$/)
+    : guardsOf(loop, LEAVES).concat(loop.test ?? []);
+  return exits.some((exit) => readsClock(exit, inspection));
 }
 
 /** Spares the parser for most code that reads the clock while it works. */
@@ -66,19 +80,21 @@ export function findWaitLoop(stack: Frame[]): Frame[] | undefined {
     if (!sources.has(program)) sources.set(program, indexSource(program));
     const point = pointAt(line, column);
     let around: Node | undefined;
-    let call: Node | undefined;
+    let call: Call | undefined;
     walk(program, (node) => {
       if (!contains(node, point)) return false;
       if (isLoop(node) || isFunction(node)) around = node;
-      if ('callee' in node) call = node;
+      if (isCall(node)) call = node;
       return true;
     });
     if (!around) return undefined;
     const names = helperNames;
-    const inspection = inspect(
-      sources.get(program)!,
-      (each) => (each === call && names.length > 0) || names.includes(lastNameOf(each.callee) ?? ''),
-    );
+    // A clock under another name, as in `const now = Date.now`, is a bare call right above our wrapper.
+    const isAlias = frame === stack[1] && call?.callee.type === 'Identifier' && call.arguments.length === 0;
+    const ledToClock = (node: Node) =>
+      (node === call && (isAlias || names.length > 0)) ||
+      names.includes(lastNameOf(isCall(node) ? node.callee : 'object' in node ? node : undefined) ?? '');
+    const inspection = inspect(sources.get(program)!, ledToClock);
     if (isLoop(around)) {
       if (!onlyWaits(around, inspection)) return undefined;
       const start = { line: around.loc!.start.line, column: around.loc!.start.column + 1 };

@@ -14,11 +14,12 @@ function until(frames: Frame[], isEnd: (frame: Frame) => boolean): Frame[] {
   return end < 0 ? frames : frames.slice(0, end);
 }
 
-function isLoading(frame: Frame): boolean {
+function isLoading(frame: Frame, index: number, frames: Frame[]): boolean {
   const { origin, path } = frame.script;
   if (origin === 'runner') return RUNNER_LOADERS.test(frame.name.slice(frame.name.lastIndexOf('.') + 1));
   if (origin === 'node') return !frame.waiting && path.startsWith('node:internal/modules/');
-  return frame.topLevel && isUserCode(frame);
+  // A script that `vm` runs has a top level too, but is no module.
+  return frame.topLevel && isUserCode(frame) && frames[index + 1]?.script.path !== 'node:vm';
 }
 
 /** Module loading, transforms, snapshots and the console. `frames` end where the scope began. */

@@ -5,7 +5,7 @@ import type { StackFrame } from '../types';
 import { NODE_RELAYS, RELAYS, RUNNERS } from './tooling';
 
 /** `native` has no source that we could read. A `relay` only passes the call on. */
-export type Origin = 'project' | 'package' | 'relay' | 'runner' | 'node' | 'native' | 'own';
+type Origin = 'project' | 'package' | 'relay' | 'runner' | 'node' | 'native' | 'own';
 
 export interface Script {
   origin: Origin;

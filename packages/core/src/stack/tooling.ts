@@ -6,14 +6,14 @@ export const RELAYS =
 
 /** Parts of Node that call a function which they were given. */
 export const NODE_RELAYS =
-  /^node:(events|async_hooks|diagnostics_channel|timers|util|internal\/(timers|util|process\/task_queues|async_local_storage\/.*|streams\/fast-utf8-stream|test_runner\/mock\/mock))$/;
+  /^node:(events|async_hooks|diagnostics_channel|timers|util|internal\/(timers|util|process\/task_queues|async_local_storage\/.*|streams\/(fast-utf8-stream|operators)|test_runner\/mock\/mock))$/;
 
 export const RUNNERS =
   /^(vitest|@vitest\/.*|vite-node|tinypool|jest|jest-(circus|cli|config|diff|each|environment-.*|haste-map|jasmine2|leak-detector|matcher-utils|message-util|resolve|runner|runtime|snapshot|util|worker)|@jest\/.*|expect|mocha)$/;
 
-/** A runner's services. Whatever they call, short of the project's code, is their work. */
+/** A runner's services, and module loaders. Whatever they call, short of the project's code, is their work. */
 export const SERVICES =
-  /^(@jest\/(transform|console|snapshot-utils)|jest-(snapshot|message-util|resolve)|@vitest\/(snapshot|mocker|coverage-.*)|babel-jest|ts-jest|@swc\/jest|(@cspotcode\/)?source-map-support)$/;
+  /^(@jest\/(transform|console|snapshot-utils)|jest-(snapshot|message-util|resolve)|@vitest\/(snapshot|mocker|coverage-.*)|babel-jest|ts-jest|import-fresh|jiti|@swc\/jest|(@cspotcode\/)?source-map-support)$/;
 
 /** What transforms run on. With no frame of the project on the stack, that is what they are doing. */
 export const COMPILERS = /^(@babel\/.*|babel-.*|gensync|browserslist|istanbul-.*|@jridgewell\/.*)$/;
