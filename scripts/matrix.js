@@ -45,21 +45,31 @@ function select(names) {
   return cells.filter((cell) => names.length === 0 || names.some((name) => cell.name.includes(name)));
 }
 
-function pack() {
+async function pack() {
   const dir = path.join(cacheDir, 'pack');
   fs.rmSync(dir, { recursive: true, force: true });
   fs.mkdirSync(dir, { recursive: true });
-  command('npm', ['pack', '--pack-destination', dir], repository);
+  await command('npm', ['pack', '--pack-destination', dir], repository);
   return path.join(dir, fs.readdirSync(dir)[0]);
 }
 
-function prepare(name, tarball) {
+/** Cells that need the same install or binary wait for the first of them to make it. */
+function once(make) {
+  const made = new Map();
+  return (key) => made.get(key) ?? made.set(key, make(key)).get(key);
+}
+
+const nodeOf = once(nodeBinary);
+const homeOf = once(async (name) => {
   const start = Date.now();
-  const home = installPackages(name, installs[name]);
-  installLoopguard(home, tarball, installs[name].manager);
+  const home = await installPackages(name, installs[name]);
+  await installLoopguard(home, tarball, installs[name].manager);
+  for (const earlier of fs.readdirSync(home).filter((entry) => entry.startsWith('project-'))) {
+    fs.rmSync(path.join(home, earlier), { recursive: true, force: true });
+  }
   console.log(`installed ${name} (${secondsSince(start)})`);
   return home;
-}
+});
 
 function runCell(cell, home, node, topics = cell.topics) {
   const vitest = path.join(repository, 'node_modules/vitest/vitest.mjs');
@@ -92,23 +102,14 @@ if (values.help || values.list) {
   process.exit(0);
 }
 
-const tarball = values.tarball ? path.resolve(values.tarball) : pack();
-const forEachDistinct = (key, make) =>
-  new Map([...new Set(selected.map((cell) => cell[key]))].map((value) => [value, make(value)]));
-const homes = forEachDistinct('install', (name) => prepare(name, tarball));
-const nodes = forEachDistinct('node', nodeBinary);
-
+const tarball = values.tarball ? path.resolve(values.tarball) : await pack();
 const queue = [...selected];
 const failed = [];
 async function work() {
   for (let cell; (cell = queue.shift());) {
+    const [home, node] = [await homeOf(cell.install), await nodeOf(cell.node)];
     const start = Date.now();
-    const { passed, output } = await runCell(
-      cell,
-      homes.get(cell.install),
-      nodes.get(cell.node),
-      values.topics,
-    );
+    const { passed, output } = await runCell(cell, home, node, values.topics);
     console.log(`${passed ? 'ok  ' : 'FAIL'} ${label(cell)} (${secondsSince(start)})`);
     if (passed) continue;
     console.log(output);

@@ -15,71 +15,58 @@ const on = (install, node, name, selection) => ({
 });
 
 /** Every scenario, and what else depends on the runner's version. */
-const whole = (install, node) =>
-  on(install, node, 'all', {
-    files: [TABLE, ...COMMANDS, 'test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/monitor'],
+const whole = (install, node) => on(install, node, 'all', { files: [TABLE, ...COMMANDS] });
+
+/** What depends on Node's version and on no runner. */
+const plainNode = (node) =>
+  on('libraries', node, `node-${node}`, {
+    files: ['test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/monitor'],
   });
+
+/** The topics that burn CPU time run only where clocks, threads or source positions differ. */
+const TIMED = /thread|vm|jsdom|coverage|downlevel|esm/i;
 
 /** `nodes` maps each variant of test/support/variants.ts to a Node version. */
 const variants = (install, nodes) =>
-  Object.entries(nodes).map(([variant, node]) => on(install, node, variant, { files: [TABLE], variant }));
+  Object.entries(nodes).map(([variant, node]) => {
+    const topics = TIMED.test(variant) ? undefined : '-busy-wait,-measure,-stalls';
+    return on(install, node, variant, { files: [TABLE], variant, topics });
+  });
 
 const slow = (install, node, topics) => on(install, node, topics, { files: [SLOW_TABLE], topics });
 const file = (install, node, name) => on(install, node, name, { files: [`test/matrix/${name}.test.ts`] });
 
 /** The longest come first, so that the cores finish together. */
 export const cells = [
-  file('vitest-4', undefined, 'package'),
+  slow('native', undefined, 'native'),
   whole('vitest-3', 20),
-  whole('vitest-4', 22),
   whole('vitest-5', 24),
-  whole('jest-29', 20),
+  whole('jest-29', 22),
   whole('jest-30', 26),
+  file('vitest-4', undefined, 'package'),
   slow('vitest-5', 22, 'scale'),
   slow('jest-30', 24, 'scale'),
-  on('pnpm', 22, 'entry-points', { files: [TABLE], topics: 'entry-points,import-forms,function-names' }),
+  on('pnpm', 22, 'entry-points', { files: [TABLE], topics: 'entry-points,import-forms,never-silently-off' }),
   slow('libraries', 22, 'libraries'),
-  slow('native', undefined, 'native'),
-  ...variants('vitest-3', {
-    'setup-file': 22,
-    vmThreads: 20,
-    'no-isolate': 24,
-    jsdom: 20,
-    'coverage-v8': 22,
-  }),
-  ...variants('vitest-4.0', { default: 20 }),
+  ...variants('vitest-3', { vmThreads: 20, 'no-isolate': 24 }),
+  ...variants('vitest-4.0', { 'imported-setup': 20 }),
   ...variants('vitest-4', {
-    threads: 20,
+    'setup-file': 22,
     vmForks: 24,
-    'no-isolate': 20,
-    vmThreads: 20,
-    'imported-setup': 22,
     'happy-dom': 22,
     'coverage-istanbul': 20,
     'odd-path': 20,
   }),
-  ...variants('vitest-5', {
-    'setup-file': 26,
-    threads: 26,
-    vmThreads: 22,
-    vmForks: 26,
-    'no-isolate': 24,
-    jsdom: 24,
-    'coverage-v8': 24,
-  }),
+  ...variants('vitest-5', { threads: 26, vmThreads: 22, 'no-isolate': 26, jsdom: 24, 'coverage-v8': 24 }),
   ...variants('jest-29', {
-    'setup-file': 22,
+    'setup-file': 20,
     workers: 24,
-    jsdom: 20,
     'ts-jest-downlevel': 20,
     swc: 22,
-    esm: 20,
-    'coverage-v8': 22,
+    'coverage-v8': 20,
   }),
-  ...variants('jest-30.0', { default: 22 }),
+  ...variants('jest-30.0', { environment: 22 }),
   ...variants('jest-30', {
-    environment: 24,
-    'setup-file': 20,
     'worker-threads': 22,
     jsdom: 22,
     'babel-downlevel': 20,
@@ -87,11 +74,11 @@ export const cells = [
     'swc-downlevel': 20,
     esm: 24,
     'coverage-babel': 20,
-    'coverage-v8': 24,
     'reset-modules': 22,
     'open-handles': 20,
     'odd-path': 22,
   }),
+  ...[22, 24, 26].map(plainNode),
   slow('jest-29', 22, 'leaks'),
   slow('jest-30', 20, 'leaks'),
   file('vitest-3', 20, 'watch'),

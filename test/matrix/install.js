@@ -1,10 +1,11 @@
 // Makes and caches the matrix's installs. They lie outside the repository, so that nothing resolves from its
 // node_modules and an install with one runner really lacks the other.
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { promisify } from 'node:util';
 
 export const cacheDir = path.resolve(
   process.env.LOOPGUARD_MATRIX_CACHE ?? path.join(os.tmpdir(), 'loopguard-matrix'),
@@ -15,10 +16,10 @@ const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !n
 const hash = (data) => createHash('sha256').update(data).digest('hex');
 
 /** Runs a command quietly and gives its output. A failure carries that output. */
-export function command(program, args, cwd, extraEnv = {}) {
+export async function command(program, args, cwd, extraEnv = {}) {
   try {
     const options = { cwd, env: { ...env, ...extraEnv }, encoding: 'utf8', maxBuffer: 1 << 28 };
-    return execFileSync(program, args, { ...options, stdio: 'pipe' });
+    return (await promisify(execFile)(program, args, options)).stdout;
   } catch (error) {
     const output = `${error.stdout ?? ''}${error.stderr ?? ''}`.slice(-4000);
     throw new Error(`${[program, ...args].join(' ')} failed in ${cwd}\n${output}`, { cause: error });
@@ -26,58 +27,61 @@ export function command(program, args, cwd, extraEnv = {}) {
 }
 
 /** Calls `make` unless it last completed with the same `input`. */
-function cached(stampFile, input, make) {
+async function cached(stampFile, input, make) {
   if (fs.existsSync(stampFile) && fs.readFileSync(stampFile, 'utf8') === hash(input)) return;
   fs.rmSync(stampFile, { force: true });
-  make();
+  await make();
   fs.writeFileSync(stampFile, hash(input));
 }
 
-function add(dir, manager, args) {
+async function add(dir, manager, args) {
   if (manager === 'npm')
     return command('npm', ['install', '--ignore-scripts', '--prefer-offline', ...args], dir);
-  const pnpm = path.join(installPackages('tool-pnpm', { packages: { pnpm: '10' } }), 'node_modules/pnpm');
+  const pnpm = path.join(
+    await installPackages('tool-pnpm', { packages: { pnpm: '10' } }),
+    'node_modules/pnpm',
+  );
   const strict = ['--ignore-scripts', '--config.hoist=false', `--store-dir=${cacheDir}/pnpm-store`];
   const verb = args.length > 0 ? 'add' : 'install';
   return command(process.execPath, [path.join(pnpm, 'bin/pnpm.cjs'), verb, ...strict, ...args], dir);
 }
 
 /** Gives the folder of an install that holds `packages`, with those in `compile` built for the running Node. */
-export function installPackages(name, { packages, manager = 'npm', compile = [] }) {
+export async function installPackages(name, { packages, manager = 'npm', compile = [] }) {
   const dir = path.join(cacheDir, name);
   const abi = compile.length > 0 && process.versions.modules;
-  cached(path.join(dir, '.packages'), JSON.stringify([packages, manager, abi]), () => {
+  await cached(path.join(dir, '.packages'), JSON.stringify([packages, manager, abi]), async () => {
     fs.rmSync(dir, { recursive: true, force: true });
     fs.mkdirSync(dir, { recursive: true });
     fs.writeFileSync(
       path.join(dir, 'package.json'),
       JSON.stringify({ private: true, dependencies: packages }),
     );
-    add(dir, manager, []);
+    await add(dir, manager, []);
     for (const addon of compile) {
       // Optimising SQLite takes minutes and changes nothing that is tested.
       const quick = { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', npm_config_build_from_source: 'true' };
-      command('npm', ['run', 'install'], path.join(dir, 'node_modules', addon), quick);
+      await command('npm', ['run', 'install'], path.join(dir, 'node_modules', addon), quick);
     }
   });
   return dir;
 }
 
 /** Installs the tarball as a user would, in place of any earlier one. */
-export function installLoopguard(dir, tarball, manager = 'npm') {
+export async function installLoopguard(dir, tarball, manager = 'npm') {
   const bytes = fs.readFileSync(tarball);
-  cached(path.join(dir, '.loopguard'), bytes, () => {
+  await cached(path.join(dir, '.loopguard'), bytes, async () => {
     // A name of its own for each build, since both managers cache a tarball by its path.
     const copy = path.join(dir, `loopguard-${hash(bytes).slice(0, 12)}.tgz`);
     fs.writeFileSync(copy, bytes);
     fs.writeFileSync(path.join(dir, 'loopguard.tgz'), bytes);
-    add(dir, manager, [copy]);
+    await add(dir, manager, [copy]);
   });
 }
 
 /** The path of a Node binary of that major version. */
-export function nodeBinary(major) {
+export async function nodeBinary(major) {
   if (major === undefined) return process.execPath;
   const packages = { runtime: `npm:node-${process.platform}-${process.arch}@${major}` };
-  return path.join(installPackages(`node-${major}`, { packages }), 'node_modules/runtime/bin/node');
+  return path.join(await installPackages(`node-${major}`, { packages }), 'node_modules/runtime/bin/node');
 }

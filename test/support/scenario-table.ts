@@ -1,4 +1,5 @@
-// Declares one test for each scenario and runner. LOOPGUARD_E2E_TOPICS=rules,mocks narrows the table.
+// Declares one test for each scenario and runner. LOOPGUARD_E2E_TOPICS=rules,mocks narrows the table,
+// and -stalls leaves a topic out.
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -8,11 +9,13 @@ import { mismatches, shouldFail } from './scenario-verdict';
 import { variants } from './variants';
 
 const variantName = process.env.LOOPGUARD_E2E_VARIANT;
-const wantedTopics = process.env.LOOPGUARD_E2E_TOPICS?.split(',');
+const topicFilter = process.env.LOOPGUARD_E2E_TOPICS?.split(',') ?? [];
+const isWanted = (topic) =>
+  topicFilter.includes(topic) || topicFilter.every((name) => name.startsWith('-') && name !== `-${topic}`);
 const nodeMajor = parseInt(execFileSync(node, ['-p', 'process.versions.node'], { encoding: 'utf8' }));
 
 function applies(scenario, index, runner) {
-  if (scenario.when === false) return false;
+  if (scenario.when === false || (scenario.matrixOnly && !process.env.LOOPGUARD_E2E_HOME)) return false;
   if (variantName && batchKey(scenario) !== '' && !scenario.everywhere) return false;
   if (scenario.runner === 'either') return runners[index % runners.length] === runner;
   return (scenario.runner ?? runner) === runner;
@@ -29,7 +32,7 @@ function batchesOf(topics, runner, variant) {
   const batches = new Map();
   for (const [file, { default: table }] of Object.entries(topics)) {
     const topic = path.basename(file, '.ts');
-    if (!table || (wantedTopics && !wantedTopics.includes(topic))) continue;
+    if (!table || !isWanted(topic)) continue;
     (typeof table === 'function' ? table(context) : table).forEach((scenario, index) => {
       if (!applies(scenario, index, runner)) return;
       const key = batchKey(scenario);
@@ -41,6 +44,10 @@ function batchesOf(topics, runner, variant) {
 
 /** `topics` is the result of an eager `import.meta.glob`. */
 export function testScenarios(topics) {
+  const known = Object.keys(topics).map((file) => path.basename(file, '.ts'));
+  const unknown = topicFilter.find((name) => !known.includes(name.replace(/^-/, '')));
+  if (unknown) throw new Error(`There is no topic "${unknown}". There are ${known.join(', ')}.`);
+
   describe.each(runners)('%s', (runner) => {
     const variant = variants[runner][variantName ?? 'default'];
     if (!variant) {

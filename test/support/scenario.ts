@@ -75,6 +75,8 @@ export interface Scenario {
 
   /** The matrix's variants run the scenarios that need no set-up of their own, and those marked here. */
   everywhere?: boolean;
+  /** Left out of `npm test`, to keep that short. */
+  matrixOnly?: boolean;
 }
 
 export const passes = (body?: string): ExpectedTest => ({ status: 'passed', body });

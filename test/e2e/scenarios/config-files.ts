@@ -46,7 +46,7 @@ export default [
   ...Object.entries(forms).map(([name, files]) => ({
     name: `a config in ${name}`,
     runner: name === 'TypeScript' ? undefined : 'either',
-    everywhere: name === 'TypeScript',
+    matrixOnly: name.startsWith('.') || name === 'UTF-16',
     files: { ...look, ...files },
     source,
     tests,
@@ -90,6 +90,7 @@ export default [
       'packages/api/package.json': { name: 'api' },
       'packages/api/src/look.ts': look['src/look.ts'],
       'packages/api/src/legacy.ts': look['src/look.ts'].replace(' // @look', ''),
+      'packages/tools/package.json': { name: 'linked-tools' },
       'packages/tools/index.cjs': `exports.list = () => require('fs').readdirSync('.'); // @sibling`,
     },
     links: { 'node_modules/linked-tools': 'packages/tools' },

@@ -16,7 +16,8 @@ const guards = (name, { files, head = '', ...setUp }) => ({
   tests,
   ...setUp,
 });
-const refuses = (name, setUp, has) => guards(name, { ...setUp, stops: { has } });
+const refuses = (name, setUp, has) =>
+  guards(name, { matrixOnly: !name.startsWith('the setup file'), ...setUp, stops: { has } });
 
 const secondFile = (head = '') => ({
   'test/second.test.ts': `${head}${importLook}\ntest('blocks', () => void look());`,
@@ -43,7 +44,8 @@ const vitest = [
     files: secondFile(),
   }),
   refuses('the setup file as globalSetup', { config: { globalSetup: ['loopguard/vitest'] } }, [
-    "setupFiles: ['loopguard/vitest']",
+    // Vitest 3 refuses it first, with the same advice.
+    /setupFiles: \['loopguard\/vitest'\]|use "setupFiles" instead/,
   ]),
   refuses('the plugin as a setup file', { config: { setupFiles: ['loopguard/vitest/plugin'] } }, [
     /plugins: \[loopguard\(\)\]|setupFiles: \['loopguard\/vitest'\]/,

@@ -8,6 +8,7 @@ const customRunner = (version, name, member) => ({
   runner: 'vitest',
   ...blocking,
   alone: true,
+  matrixOnly: true,
   config: { runner: './runner.mjs' },
   files: {
     ...look,
