@@ -5,7 +5,7 @@ import path from 'node:path';
 import { cacheDir, command, installLoopguard, installPackages } from '../test/matrix/install.js';
 
 const packages = { vitest: '4', jest: '30', zod: '4.1.12', express: '5', 'blocked-at': '1' };
-export const fixtures = path.resolve(import.meta.dirname, '../fixtures/bench');
+const fixtures = path.resolve(import.meta.dirname, '../fixtures/bench');
 export const RUNNERS = ['vitest', 'jest'];
 
 function packLoopguard() {

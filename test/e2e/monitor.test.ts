@@ -90,6 +90,18 @@ test('pause, resume and stop', async () => {
   ]);
 });
 
+test('a pause is no lag', async () => {
+  const { value } = await runServer(`
+    const watcher = monitor();
+    await pause(30);
+    watcher.pause();
+    await pause(1500);
+    watcher.resume();
+    await pause(30);
+    return watcher.stats().lag.maxMs;`);
+  expect(value).toBeLessThan(1400);
+});
+
 test('a callback that throws is reported once, and the request is served', async () => {
   const { value, stderr } = await runServer(`
     monitor({ onBlocking() { throw new Error('it broke'); } });

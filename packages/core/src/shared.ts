@@ -1,9 +1,8 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
-export { scoreOf, SEVERITIES, severityOf } from './finding/severity';
-export { CONFIG_NAMES } from './options/config-file';
+export { SEVERITIES, severityOf } from './finding/severity';
 export { checkSetup } from './options/load';
 export { COLLECT_ENV, RECORDS_ENV, TOP_ROOT_ENV } from './record';
-export type { FileRecord, RecordedFinding, Span, TestRecord } from './record';
+export type { FileRecord, RecordedFinding, TestRecord } from './record';
 export { BASELINE_VERSION, baselineKey, readBaseline } from './rules/baseline';
 export type { BaselineEntry } from './rules/baseline';
 export { messageOf, UsageError } from './support/errors';

@@ -1,5 +1,5 @@
 // What the adapters use of the core inside a test worker. The detector itself comes from `loadEngine`.
-export type { FileGuard, FileSetup, Lane } from './guard/file';
+export type { FileGuard, Lane } from './guard/file';
 export type { Attempt } from './guard/test';
 export { isEngineLoaded, loadEngine } from './load-engine';
 export { RECORDS_ENV, TOP_ROOT_ENV } from './record';

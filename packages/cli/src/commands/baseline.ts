@@ -3,6 +3,7 @@ import { readBaseline, UsageError, type BaselineEntry } from '@loopguard/core';
 import {
   addToBaseline,
   baselinesOf,
+  entriesOfOtherPackages,
   mergeReports,
   pruneBaseline,
   whyPartial,
@@ -12,7 +13,7 @@ import { collect, type Collected } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
 import { displayPath, findProject } from '../project/project';
 import { findRunners, RUNNER_NAMES, usedRunners } from '../project/runners';
-import { entriesOfOtherPackages } from '../project/shared-baseline';
+
 import { note, say } from '../terminal';
 
 const LISTED_ENTRIES = 20;
@@ -94,7 +95,7 @@ export async function runBaseline(
   if (baselines.length === 0) throw new UsageError(`the option baseline is false. ${unchanged}`);
   const leftOut = usedRunners(project).find((runner) => !runners.includes(runner));
   for (const { file, known, found } of baselines) {
-    const others = entriesOfOtherPackages(project, report, file, pruneBaseline(known, found).removed);
+    const others = entriesOfOtherPackages(project.dir, report, file, pruneBaseline(known, found).removed);
     if (options.prune) prune(file, known, [...found, ...others]);
     else add(file, known, found, !gaps && !leftOut && others.length === 0);
     if (options.prune && others.length > 0) say(`Kept ${count(others)} from outside this package.`);

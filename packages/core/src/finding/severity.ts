@@ -1,10 +1,6 @@
-import type { Finding, Severity } from '../types';
+import type { Severity } from '../types';
 
 export const SEVERITIES: readonly Severity[] = ['low', 'medium', 'high'];
-
-export function scoreOf(findings: readonly Pick<Finding, 'weight' | 'count'>[]): number {
-  return findings.reduce((sum, { weight, count }) => sum + weight * count, 0);
-}
 
 export function severityOf(score: number): Severity {
   return score >= 50 ? 'high' : score >= 10 ? 'medium' : 'low';

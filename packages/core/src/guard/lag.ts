@@ -1,4 +1,4 @@
-import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { createHistogram } from 'node:perf_hooks';
 import type { Settings } from '../options/settings';
 import { callSafely } from '../scope/watch';
 import { clearInterval, now, setInterval } from '../support/builtins';
@@ -22,27 +22,26 @@ function printAlerts(): (alert: LagAlert) => void {
 /** Measures how late the loop is, and raises the alerts that the settings ask for. */
 export function createLagMeter({ lag = {}, onLag = printAlerts() }: Settings) {
   const { warnMs = Infinity, criticalMs = Infinity } = lag;
-  const histogram = monitorEventLoopDelay({ resolution: RESOLUTION_MS });
+  // monitorEventLoopDelay would count a pause as lag. This holds microseconds, and none below 1.
+  const histogram = createHistogram();
   let timer: NodeJS.Timeout | undefined;
   let last = 0;
 
   function tick(): void {
     const lagMs = now() - last - RESOLUTION_MS;
+    histogram.record(Math.max(Math.round(lagMs * 1000), 1));
     const level = lagMs >= criticalMs ? 'critical' : lagMs >= warnMs ? 'warn' : undefined;
     if (level) unwatched(() => callSafely('onLag', () => onLag({ level, lagMs })));
     last = now();
   }
 
-  // The histogram holds the time between ticks, of which the resolution is no lag.
-  const lagOf = (ns: number) => (histogram.count > 0 ? Math.max(ns / 1e6 - RESOLUTION_MS, 0) : 0);
+  const lagOf = (microseconds: number) => (histogram.count > 0 ? microseconds / 1000 : 0);
   return {
     start(): void {
-      histogram.enable();
       last = now();
-      if (Math.min(warnMs, criticalMs) < Infinity) timer = setInterval(tick, RESOLUTION_MS).unref();
+      timer = setInterval(tick, RESOLUTION_MS).unref();
     },
     stop(): void {
-      histogram.disable();
       clearInterval(timer);
     },
     stats: (): MonitorStats['lag'] => ({

@@ -9,7 +9,7 @@ const isBoundary = ({ script, name }: Frame) =>
 export const isWatchedCall = ({ script, name }: Frame): boolean =>
   script.origin === 'own' && name === 'watchCall';
 
-function until(frames: Frame[], isEnd: (frame: Frame) => boolean): Frame[] {
+export function until(frames: Frame[], isEnd: (frame: Frame) => boolean): Frame[] {
   const end = frames.findIndex(isEnd);
   return end < 0 ? frames : frames.slice(0, end);
 }
@@ -54,20 +54,3 @@ export function isExemptWork(stack: Frame[]): boolean {
     isToolingWork(frames)
   );
 }
-
-/** For a call made inside a wrapped function: whether a callback of the user's made it. */
-export function isFromCallback(stack: Frame[], outer: { marked: boolean; args: unknown[] }): boolean {
-  const between = until(stack, isWatchedCall).filter(isUserCode);
-  const wrapped = between.at(-1);
-  if (!outer.marked || !wrapped || !isProject(wrapped)) return between.some(isProject);
-  // The marked function is project code too, so only their names tell its callbacks from its helpers.
-  const names = outer.args
-    .flatMap((arg) => (typeof arg === 'object' && arg ? ownValues(arg) : [arg]))
-    .flatMap((value) => (typeof value === 'function' ? [value.name] : []));
-  return between.slice(0, -1).some((frame) => isProject(frame) && names.includes(frame.name));
-}
-
-const ownValues = (object: object): unknown[] =>
-  ArrayBuffer.isView(object)
-    ? []
-    : Object.values(Object.getOwnPropertyDescriptors(object)).map(({ value }) => value as unknown);

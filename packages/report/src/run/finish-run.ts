@@ -9,7 +9,7 @@ import { createRun } from './create-run';
 import type { RunOutcome } from './create-run';
 import { renderSummary } from './summary';
 
-export const REPORT_ENV = 'LOOPGUARD_REPORT';
+const REPORT_ENV = 'LOOPGUARD_REPORT';
 
 export interface Ending {
   /** For stderr, since stdout may carry the runner's JSON. */

@@ -8,7 +8,7 @@ import type { Report, Run } from '../model/types';
 const MAX_SITES = 10;
 
 const HOW_TO_GUARD: Record<Run['runner'], string> = {
-  vitest: "Add plugins: [loopguard()] to their project's config, or extends: true to an inline project.",
+  vitest: 'Add plugins: [loopguard()] to the root config.',
   jest: "Add setupFilesAfterEnv: ['loopguard/jest/setup'] to their project's config.",
 };
 
