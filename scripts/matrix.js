@@ -17,7 +17,8 @@ A CELL is a name from --list or a part of one, such as vitest-5/threads, jest-29
   --tarball FILE  Test this package instead of packing one
   --jobs N        Cells at a time (default: the number of cores)
 
-Installs are kept in ${cacheDir} (LOOPGUARD_MATRIX_CACHE). KEEP=1 keeps the test projects there too.`;
+Installs are kept in ${cacheDir} (LOOPGUARD_MATRIX_CACHE).
+The projects of the latest run stay there too.`;
 
 const repository = path.resolve(import.meta.dirname, '..');
 const began = Date.now();
@@ -118,11 +119,6 @@ async function work() {
 }
 await Promise.all(Array.from({ length: jobs }, work));
 
-for (const home of process.env.KEEP ? [] : homes.values()) {
-  for (const name of fs.readdirSync(home).filter((entry) => entry.startsWith('project-'))) {
-    fs.rmSync(path.join(home, name), { recursive: true, force: true });
-  }
-}
 console.log(
   `\n${selected.length - failed.length} of ${selected.length} cells passed in ${secondsSince(began)}`,
 );

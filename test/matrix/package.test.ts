@@ -16,9 +16,13 @@ function scratch() {
 }
 
 /** A repository with the files as they are now, committed or not. */
-function snapshotRepository() {
+async function snapshotRepository() {
   const dir = scratch();
-  const listed = command('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], repository);
+  const listed = await command(
+    'git',
+    ['ls-files', '-z', '--cached', '--others', '--exclude-standard'],
+    repository,
+  );
   for (const file of listed
     .split('\0')
     .filter((name) => name && fs.existsSync(path.join(repository, name)))) {
@@ -26,9 +30,9 @@ function snapshotRepository() {
   }
   const git = (...args) =>
     command('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], dir);
-  git('init');
-  git('add', '.');
-  git('commit', '--no-verify', '--no-gpg-sign', '-m', 'Snapshot');
+  await git('init');
+  await git('add', '.');
+  await git('commit', '--no-verify', '--no-gpg-sign', '-m', 'Snapshot');
   return `git+${pathToFileURL(dir)}`;
 }
 
@@ -48,28 +52,28 @@ const consumers = {
   },
 };
 
-test('publint finds nothing', () => {
-  expect(tool('publint', ['run', tarball, '--strict'])).toContain('All good');
+test('publint finds nothing', async () => {
+  expect(await tool('publint', ['run', tarball, '--strict'])).toContain('All good');
 });
 
-test('the types resolve under every module resolution', () => {
-  expect(tool('attw', [tarball, '--no-definitely-typed'])).toContain('No problems found');
+test('the types resolve under every module resolution', async () => {
+  expect(await tool('attw', [tarball, '--no-definitely-typed'])).toContain('No problems found');
 });
 
-test('a git URL installs, and works with each runner alone', () => {
+test('a git URL installs, and works with each runner alone', async () => {
   const dir = scratch();
   fs.writeFileSync(path.join(dir, 'package.json'), '{ "private": true }');
   fs.writeFileSync(path.join(dir, 'look.test.js'), blockingTest);
-  command('npm', ['install', '--prefer-offline', snapshotRepository()], dir);
+  await command('npm', ['install', '--prefer-offline', await snapshotRepository()], dir);
 
   for (const [runner, { spec, other, args, config }] of Object.entries(consumers)) {
     // Without --save, the next install removes it again.
-    command('npm', ['install', '--prefer-offline', '--ignore-scripts', '--no-save', spec], dir);
+    await command('npm', ['install', '--prefer-offline', '--ignore-scripts', '--no-save', spec], dir);
     fs.writeFileSync(path.join(dir, config[0]), config[1]);
     expect(fs.existsSync(path.join(dir, 'node_modules', other))).toBe(false);
-    expect(() => command(path.join(dir, 'node_modules/.bin', runner), args, dir, { NO_COLOR: '1' })).toThrow(
-      /BlockingError[^]*fs\.statSync[^]*look\.test\.js:1/,
-    );
+    await expect(
+      command(path.join(dir, 'node_modules/.bin', runner), args, dir, { NO_COLOR: '1' }),
+    ).rejects.toThrow(/BlockingError[^]*fs\.statSync[^]*look\.test\.js:1/);
   }
-  expect(command(path.join(dir, 'node_modules/.bin/loopguard'), ['--help'], dir)).toContain('scan');
+  expect(await command(path.join(dir, 'node_modules/.bin/loopguard'), ['--help'], dir)).toContain('scan');
 }, 900_000);
