@@ -18,6 +18,9 @@ let capture: Capture | undefined;
 
 /** The callers of `above`, nearest first. Gives nothing while a stack is being formatted. */
 export function captureStack(above: unknown): CallSite[] | undefined {
-  const sites = (capture ??= vm.runInNewContext(SOURCE) as Capture)(above);
+  const sites = (capture ??= vm.runInContext(
+    SOURCE,
+    vm.createContext(vm.constants.DONT_CONTEXTIFY),
+  ) as Capture)(above);
   return typeof sites === 'string' ? undefined : sites;
 }
