@@ -1,13 +1,17 @@
 import { expect } from 'vitest';
-import { heapMeter, importLook, look, lookedOnce, staysSmall } from '../../e2e/scenarios/shared';
-import { fails } from '../../support/scenario';
+import { heapMeter, importLook, look, staysSmall } from '../../e2e/scenarios/shared';
+import { passes } from '../../support/scenario';
 
 const FILES = 300;
 const probe = `${heapMeter}
 import fs from 'node:fs';
+import { expectNoBlocking } from 'loopguard';
 ${importLook}
 
-test('blocks', () => void look());
+test('blocks', () => {
+  look();
+  expect(() => expectNoBlocking(look)).toThrow('fs.statSync');
+});
 afterAll(() => {
   // Calls the path's getter from inside the original, where the stack shows each wrapper.
   let frames;
@@ -15,7 +19,8 @@ afterAll(() => {
   Error.stackTraceLimit = Infinity;
   fs.statSync('.', { get bigint() { frames = new Error().stack.split('\\n').filter((line) => line.includes('node_modules/loopguard/')).length; } });
   Error.stackTraceLimit = limit;
-  fs.appendFileSync('probes.jsonl', JSON.stringify({ pid: process.pid, frames, heap: heap() }) + '\\n');
+  const isSampled = fs.readFileSync('probes.jsonl', 'utf8').split('\\n').length % 10 === 0;
+  fs.appendFileSync('probes.jsonl', JSON.stringify({ pid: process.pid, frames, heap: isSampled ? heap() : undefined }) + '\\n');
 });
 `;
 
@@ -26,7 +31,7 @@ function bytesPerFile(project) {
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
-  const lowest = (from) => Math.min(...probes.slice(from, from + 20).map(({ heap }) => heap));
+  const lowest = (from) => Math.min(...probes.slice(from, from + 20).map(({ heap }) => heap ?? Infinity));
   return { probes, slope: (lowest(FILES - 20) - lowest(50)) / (FILES - 70) };
 }
 
@@ -42,12 +47,16 @@ export default ({ runner }) => [
   {
     name: '300 files in one worker',
     config: runner === 'vitest' ? { isolate: false, fileParallelism: false } : {},
+    // Jest itself keeps the sandbox of each test that fails.
+    options: { failOn: 'high' },
     files: {
       ...look,
+      'probes.jsonl': '',
       ...Object.fromEntries(Array.from({ length: FILES }, (_, index) => [`test/${index}.test.ts`, probe])),
     },
-    tests: { blocks: fails(lookedOnce) },
-    check({ project }) {
+    tests: { blocks: passes() },
+    check({ project, result }) {
+      expect(result.output).toContain(`in ${FILES} guarded tests`);
       const { probes, slope } = bytesPerFile(project);
       expect(probes).toHaveLength(FILES);
       expect(new Set(probes.map(({ pid }) => pid)).size).toBe(1);
