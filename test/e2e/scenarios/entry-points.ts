@@ -105,7 +105,6 @@ const jest = [
   }),
   guards('the preset under a pragma', {
     bare: false,
-    alone: false,
     head: '/** @jest-environment node */\n',
   }),
   guards('the preset beside another environment', {
