@@ -39,7 +39,9 @@ function waitLoopOf(path: CallPath) {
   if (!loops.has(path)) {
     // A marked function that spins is a finding already.
     const exempt = isExemptCall(path.frames) || path.frames.some(isWatchedCall);
-    loops.set(path, exempt ? undefined : privately(() => findWaitLoop(path.frames)));
+    // jsdom's performance.now() is a way to Node's.
+    const frames = path.frames.filter(({ script }) => script.package?.name !== 'jsdom');
+    loops.set(path, exempt ? undefined : privately(() => findWaitLoop(frames)));
   }
   return loops.get(path);
 }
