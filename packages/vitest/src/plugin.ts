@@ -2,17 +2,13 @@
 import { ownRequire, UsageError, type InlineOptions } from '@loopguard/core';
 import type { Plugin } from 'vitest/config';
 import type { Reporter, TestProject, Vitest } from 'vitest/node';
+import type { RootApi } from './global-setup';
 import { guardProject } from './guard-project';
 import { LoopguardReporter } from './reporter';
 import { isBenchmark } from './worker-state';
 import { noteCreated, noteUsed, refuseAsSetupFile } from './wrong-key';
 
 refuseAsSetupFile();
-
-/** What global-setup.ts calls on the plugins of the root config. */
-export interface RootApi {
-  guardOtherProjects(vitest: Vitest): Promise<void>;
-}
 
 const withOwnPlugin = new WeakSet<TestProject>();
 const onlyBenchmarks = ({ projects }: Vitest) => projects.every(({ config }) => isBenchmark(config));
