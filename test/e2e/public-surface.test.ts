@@ -18,7 +18,7 @@ const EXPORTS = {
   'loopguard/jest': ['default', 'withLoopguard'],
   'loopguard/jest/jsdom': ['default'],
   'loopguard/jest/reporter': ['default'],
-  'loopguard/jest-preset': ['default'],
+  'loopguard/jest-preset': ['default', 'reporters', 'setupFiles', 'setupFilesAfterEnv', 'testEnvironment'],
   'loopguard/register': [],
 };
 
