@@ -2,21 +2,15 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { cacheDir, command, installLoopguard, installPackages } from '../test/matrix/install.js';
+import { installLoopguard, installPackages, packLoopguard } from '../test/matrix/install.js';
 
 const packages = { vitest: '4', jest: '30', zod: '4.1.12', express: '5', 'blocked-at': '1' };
 const fixtures = path.resolve(import.meta.dirname, '../fixtures/bench');
 export const RUNNERS = ['vitest', 'jest'];
 
-function packLoopguard() {
-  const dir = fs.mkdtempSync(path.join(cacheDir, 'bench', 'pack-'));
-  command('npm', ['pack', '--pack-destination', dir], path.resolve(import.meta.dirname, '..'));
-  return path.join(dir, fs.readdirSync(dir)[0]);
-}
-
-export function install(tarball) {
-  const home = installPackages('bench', { packages });
-  installLoopguard(home, tarball ?? packLoopguard());
+export async function install(tarball) {
+  const home = await installPackages('bench', { packages });
+  await installLoopguard(home, tarball ?? (await packLoopguard()));
   return home;
 }
 

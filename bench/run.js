@@ -34,8 +34,8 @@ if (values.help || !(rounds >= 1) || positionals.some((name) => !(name in parts)
 }
 
 const context = {
-  home: install(values.tarball),
-  node: nodeBinary(values.node),
+  home: await install(values.tarball),
+  node: await nodeBinary(values.node),
   rounds,
   peers: !values['no-peers'],
 };

@@ -5,7 +5,13 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { cells } from '../test/matrix/cells.js';
-import { cacheDir, command, installLoopguard, installPackages, nodeBinary } from '../test/matrix/install.js';
+import {
+  cacheDir,
+  installLoopguard,
+  installPackages,
+  nodeBinary,
+  packLoopguard,
+} from '../test/matrix/install.js';
 import { installs } from '../test/matrix/installs.js';
 
 const HELP = `Usage: npm run test:matrix -- [options] [CELL...]
@@ -44,14 +50,6 @@ function select(names) {
   const unknown = names.find((name) => !cells.some((cell) => cell.name.includes(name)));
   if (unknown) refuse(`No cell matches "${unknown}". --list prints them.`);
   return cells.filter((cell) => names.length === 0 || names.some((name) => cell.name.includes(name)));
-}
-
-async function pack() {
-  const dir = path.join(cacheDir, 'pack');
-  fs.rmSync(dir, { recursive: true, force: true });
-  fs.mkdirSync(dir, { recursive: true });
-  await command('npm', ['pack', '--pack-destination', dir], repository);
-  return path.join(dir, fs.readdirSync(dir)[0]);
 }
 
 /** Cells that need the same install or binary wait for the first of them to make it. */
@@ -103,7 +101,7 @@ if (values.help || values.list) {
   process.exit(0);
 }
 
-const tarball = values.tarball ? path.resolve(values.tarball) : await pack();
+const tarball = values.tarball ? path.resolve(values.tarball) : await packLoopguard();
 const queue = [...selected];
 const failed = [];
 async function work() {

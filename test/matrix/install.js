@@ -67,6 +67,15 @@ export async function installPackages(name, { packages, manager = 'npm', compile
   return dir;
 }
 
+/** Packs this repository, and gives the tarball. */
+export async function packLoopguard() {
+  const dir = path.join(cacheDir, 'pack');
+  fs.rmSync(dir, { recursive: true, force: true });
+  fs.mkdirSync(dir, { recursive: true });
+  await command('npm', ['pack', '--pack-destination', dir], path.resolve(import.meta.dirname, '../..'));
+  return path.join(dir, fs.readdirSync(dir)[0]);
+}
+
 /** Installs the tarball as a user would, in place of any earlier one. */
 export async function installLoopguard(dir, tarball, manager = 'npm') {
   const bytes = fs.readFileSync(tarball);
