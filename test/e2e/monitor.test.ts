@@ -110,6 +110,20 @@ test('a callback that throws is reported once, and the request is served', async
   expect(stderr.match(/onBlocking.*it broke/g)).toHaveLength(1);
 });
 
+test("a stall inside one of Node's built-ins is placed at the line that called it", async () => {
+  const { value } = await runServer(`
+    const watcher = monitor({ stallMs: 100, onBlocking() {} });
+    app.get('/hot', function hot(request, response) {
+      for (let start = process.cpuUsage(), used = 0; used < 400_000; used = process.cpuUsage(start).user) process.resourceUsage();
+      response.end();
+    });
+    await pause(50);
+    await get(server, '/hot');
+    await pause(50);
+    return watcher.stats().findings;`);
+  expect(value).toMatchObject([{ kind: 'stall', file: 'main.mjs', function: 'hot', line: 9 }]);
+});
+
 test('lag shows in stats() and raises alerts, and a stall names its line', async () => {
   const { value } = await runServer(`
     const alerts = [];

@@ -22,7 +22,8 @@ function frameOf(callFrame: CallFrame): Frame {
   const known = frames.get(callFrame);
   if (known) return known;
   const { url, functionName: name, lineNumber, columnNumber } = callFrame;
-  const topLevel = !name && lineNumber === 0 && columnNumber <= 1;
+  // A module that was compiled before the profiler started has the line -1.
+  const topLevel = !name && lineNumber <= 0 && columnNumber <= 1;
   // The inspector makes a URL of each path, and runners keep their source maps by path.
   const script = scriptOf(url);
   const place = { url: script.path, line: lineNumber + 1, column: columnNumber + 1 };

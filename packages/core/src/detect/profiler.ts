@@ -31,6 +31,8 @@ export const calleesOf = (caller: CallFrame): CallFrame[] => [
 
 function adopt(parent: ProfileNode, child: ProfileNode): void {
   child.parent = parent;
+  // Built-ins and the root have no place, so they would all share one key.
+  if (!parent.callFrame.url) return;
   if (callees.size >= 20_000) callees.clear();
   const key = keyOf(parent.callFrame);
   callees.set(
