@@ -4,5 +4,7 @@ export function isNamedInJestConfig(): boolean {
   if (typeof module !== 'object') return false;
   const { parent } = module;
   const isInSandbox = Reflect.has(globalThis, Symbol.for('jest-native-promise'));
-  return parent ? /[/\\]jest-util[/\\]build[/\\]/.test(parent.filename) : isInSandbox;
+  if (parent) return /[/\\]jest-util[/\\]build[/\\]/.test(parent.filename);
+  // After `resetModules` a module has no parent either, but by then the test file is the main module.
+  return isInSandbox && !require.main;
 }

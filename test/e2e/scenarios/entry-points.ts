@@ -136,6 +136,16 @@ const jest = [
   refuses("Vitest's setup file in Jest", { config: { setupFilesAfterEnv: ['loopguard/vitest'] } }, [
     /loopguard\/jest|preset: 'loopguard'/,
   ]),
+  guards('the helpers alone, required after resetModules', {
+    source: '',
+    tests: {
+      asserts: passes(`
+        jest.resetModules();
+        const { expectNoBlocking } = require('loopguard');
+        expect(() => expectNoBlocking(() => require('fs').statSync('.'))).toThrow('fs.statSync');
+      `),
+    },
+  }),
   refuses('the main entry as the environment', { config: { testEnvironment: 'loopguard' } }, [
     "preset: 'loopguard'",
   ]),
