@@ -5,8 +5,8 @@ const stalled = (at) => ({ api: 'stall', at, has: [/stall of \d+ ms/] });
 // Work is sized in CPU time, so a busy machine changes no verdict.
 const burn = `
   export function burn(ms: number, step: () => unknown) {
-    const start = process.cpuUsage();
-    while (process.cpuUsage(start).user < ms * 1000) step();
+    const used = ({ user, system } = process.cpuUsage()) => (user + system) / 1000;
+    for (const end = used() + ms; used() < end; ) step();
   }`;
 
 export default ({ mock }) => [
@@ -17,7 +17,7 @@ export default ({ mock }) => [
       'node_modules/slow-hash/index.js': `
         exports.digest = function digest(rounds) {
           let hash = 1;
-          for (let i = 0; i < rounds; i++) hash = (Math.imul(hash, 31) + i) | 0;
+          for (let i = 0; i < rounds; i++) hash = ((hash << 5) - hash + i) | 0;
           return hash;
         };`,
       'src/slow-to-load.ts': `
@@ -31,9 +31,11 @@ export default ({ mock }) => [
 
         const json = JSON.stringify(Array.from({ length: 20_000 }, (_, id) => ({ id, name: 'user ' + id })));
 
+        // In Jest, looking up a global takes a hundred times as long as the arithmetic.
+        const { sqrt } = Math;
         export function hotLoop() {
           let sum = 0;
-          for (let i = 0; i < 300_000; i++) sum += Math.sqrt(i) % 7; // @loop
+          for (let i = 0; i < 300_000; i++) sum += sqrt(i) % 7; // @loop
           return sum;
         }
         export function validate() {
@@ -129,7 +131,7 @@ export default ({ mock }) => [
       configure({ stallMs: 100 });
       let release;
       const released = new Promise((resolve) => (release = resolve));
-      const spin = () => { for (let i = 0, sum = 0; i < 300_000; i++) sum += Math.sqrt(i) % sum; }; // @spin
+      const spin = () => { for (let i = 0, sum = 0; i < 300_000; i++) sum += i ** 0.5 % sum; }; // @spin
       test.concurrent('the neighbour', async () => { await released; });
       test.concurrent('the culprit', async () => {
         await new Promise((resolve) => setTimeout(resolve, 5));
