@@ -5,6 +5,7 @@ export default [
       name: 'e2e',
       include: ['test/e2e/**/*.test.ts'],
       globalSetup: ['test/support/global-setup.ts'],
+      maxConcurrency: 2,
       testTimeout: 180_000,
       hookTimeout: 180_000,
     },

@@ -8,6 +8,7 @@ export default defineConfig({
     include: ['test/{e2e,matrix}/*.test.ts'],
     globalSetup: ['test/support/global-setup.ts'],
     maxWorkers: 1,
+    maxConcurrency: 1,
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },

@@ -63,7 +63,7 @@ export function testScenarios(topics) {
         return { project, run, result: await run() };
       };
       for (const scenario of batch) {
-        test(`${scenario.topic}: ${scenario.name}`, async () => {
+        test.concurrent(`${scenario.topic}: ${scenario.name}`, async () => {
           const made = await (started ??= start());
           const faults = mismatches(scenario, made.result);
           if (faults.length > 0) expect.fail(faults.join('\n\n'));
