@@ -48,7 +48,7 @@ export default ({ mock }) => [
           return users.length;
         }
         export function hash() {
-          const rounds = Number('2000000');
+          const rounds = Number('30000000'); // Few calls, so that V8 does not inline the dependency.
           const result = digest(rounds); // @hash
           return String(result);
         }
