@@ -1,5 +1,5 @@
 // Opens and closes a scope around each test body.
-import path from 'node:path';
+import { join } from 'node:path';
 import { loadEngine, ownRequire, RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core/worker';
 import type { Attempt, FileGuard, FileRecord, Realm } from '@loopguard/core/worker';
 import {
@@ -37,9 +37,7 @@ function sendRecord(record: FileRecord): void {
   const fs = ownRequire('node:fs') as typeof import('node:fs');
   const { randomUUID } = ownRequire('node:crypto') as typeof import('node:crypto');
   try {
-    engine.privately(() =>
-      fs.writeFileSync(path.join(folder, `${randomUUID()}.json`), JSON.stringify(record)),
-    );
+    engine.privately(() => fs.writeFileSync(join(folder, `${randomUUID()}.json`), JSON.stringify(record)));
   } catch {
     // The run was cut short and the folder is gone. Otherwise the reporter lists this file as unguarded.
   }

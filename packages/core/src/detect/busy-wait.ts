@@ -3,7 +3,7 @@ import { BUSY_WAIT } from '../catalogue/catalogue';
 import { currentScope, guard, scopeListeners, type Scope } from '../scope/scope';
 import { findWaitLoop } from '../source/wait-loop';
 import { callPathOf, type CallPath } from '../stack/call-path';
-import { captureStack } from '../stack/capture';
+import { captureStack, type CallSite } from '../stack/capture';
 import { isExemptCall, isWatchedCall } from '../stack/exempt';
 import { now, queueMicrotask } from '../support/builtins';
 import { cpuTime } from '../support/cpu-time';
@@ -28,6 +28,9 @@ interface Burst {
   /** Time that the next check confirms, and time that the next sample takes to its call path. */
   unconfirmedMs: number;
   unsampledMs: number;
+  sampledMs: number;
+  /** Samples stay raw until there are enough for a wait, which few bursts reach. */
+  samples: [sites: CallSite[], ms: number][];
   paths: Map<CallPath, number>;
 }
 
@@ -46,9 +49,22 @@ function waitLoopOf(path: CallPath) {
   return loops.get(path);
 }
 
+function addSample(current: Burst, sites: CallSite[]): void {
+  const { samples, paths } = current;
+  samples.push([sites, current.unsampledMs]);
+  current.sampledMs += current.unsampledMs;
+  current.unsampledMs = 0;
+  if (current.sampledMs < THRESHOLD_MS && samples.length < 100) return;
+  for (const [stack, ms] of samples.splice(0)) {
+    const path = callPathOf(BUSY_WAIT, stack);
+    paths.set(path, (paths.get(path) ?? 0) + ms);
+  }
+}
+
 /** The loops that waited long enough, each with a call path that starts at the loop. */
-function waitsOf({ paths }: Burst): { path: CallPath; ms: number }[] {
-  if ([...paths.values()].reduce((sum, ms) => sum + ms, 0) < THRESHOLD_MS) return [];
+function waitsOf({ paths, sampledMs }: Burst): { path: CallPath; ms: number }[] {
+  if (sampledMs < THRESHOLD_MS) return [];
+
   const waits = new Map<string, { path: CallPath; ms: number }>();
   for (const [path, ms] of paths) {
     const frames = waitLoopOf(path);
@@ -82,7 +98,7 @@ function endBurst(): Error | undefined {
 
 function beginBurst(time: number): void {
   const times = { startedAt: time, checkedAt: time, sampledAt: time, unconfirmedMs: 0, unsampledMs: 0 };
-  burst = { scope: currentScope(), paths: new Map(), ...times };
+  burst = { scope: currentScope(), sampledMs: 0, samples: [], paths: new Map(), ...times };
   scopeListeners.add(endBurst);
   queueMicrotask(endBurst);
 }
@@ -111,9 +127,7 @@ export function onManyClockReads(): void {
   burst.sampledAt = time;
   const sites = captureStack(onManyClockReads);
   if (!sites || burst.paths.size >= 1000) return;
-  const path = callPathOf(BUSY_WAIT, sites);
-  burst.paths.set(path, (burst.paths.get(path) ?? 0) + burst.unsampledMs);
-  burst.unsampledMs = 0;
+  addSample(burst, sites);
   const error = mustStop(burst) ? endBurst() : undefined;
   if (error) throw error;
   if (!burst) return;

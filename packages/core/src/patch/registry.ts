@@ -9,6 +9,8 @@ interface Slot {
   key: PropertyKey;
   wrap: Wrap;
   original: AnyFunction;
+  /** The wrapper that was last seen in place. */
+  seen?: AnyFunction;
 }
 
 const wrappers = new WeakSet<object>();
@@ -69,7 +71,9 @@ export function restoreLostPatches(): void {
   let changed = false;
   for (const slot of lasting) {
     const current = valueOf(slot.owner, slot.key) as AnyFunction;
-    if (isWrapper(current) || !(current === slot.original || isForeign(slot.original))) continue;
+    if (current === slot.seen) continue;
+    if (isWrapper(current)) slot.seen = current;
+    if (current === slot.seen || !(current === slot.original || isForeign(slot.original))) continue;
     slot.original = current;
     changed = replace(slot.owner, slot.key, slot.wrap) !== undefined || changed;
   }

@@ -12,14 +12,23 @@ const isStubbed = (fn: AnyFunction) =>
 export function watched(rule: BlockingRule): Wrap {
   return (original) => {
     const isSpy = '_isMockFunction' in original;
-    return function wrapper(this: unknown, ...args: unknown[]): unknown {
-      const ignored = guard.watches === 0 || own.busy || (isSpy && isStubbed(original));
-      if (new.target === undefined) {
-        return ignored ? Reflect.apply(original, this, args) : watchCall(rule, original, this, args);
-      }
-      const target = new.target === wrapper ? original : new.target;
-      const construct = (...given: unknown[]): unknown => Reflect.construct(original, given, target);
-      return ignored ? construct(...args) : watchCall(rule, construct, undefined, args);
-    };
+    const isIgnored = () => guard.watches === 0 || own.busy || (isSpy && isStubbed(original));
+
+    function call(this: unknown, ...args: unknown[]): unknown {
+      return isIgnored() ? Reflect.apply(original, this, args) : watchCall(rule, original, this, args);
+    }
+
+    function construct(this: AnyFunction, ...args: unknown[]): unknown {
+      const target = this === wrapper ? original : this;
+      const make = (...given: unknown[]): unknown => Reflect.construct(original, given, target);
+      return isIgnored() ? make(...args) : watchCall(rule, make, undefined, args);
+    }
+
+    // It only passes its arguments on, so V8 need not allocate them.
+    function wrapper(this: unknown, ...args: unknown[]): unknown {
+      if (new.target !== undefined) return Reflect.apply(construct, new.target, args);
+      return Reflect.apply(guard.watches === 0 ? original : call, this, args);
+    }
+    return wrapper;
   };
 }
