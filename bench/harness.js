@@ -54,7 +54,7 @@ function configure(runner, dir, { tool, options = {}, config = {} }) {
   return [path.join(home, 'node_modules/vitest/vitest.mjs'), 'run', '--reporter=json'];
 }
 
-/** Runs a project's tests. Gives the wall time, each test's result, and what the tests wrote to BENCH_OUT. */
+/** Runs a project's tests. Gives the wall time, each test's result, each file's start, and what was written to BENCH_OUT. */
 export function runTests(node, runner, dir, setup) {
   const [results, out] = ['results.json', 'out.json'].map((name) => path.join(dir, name));
   for (const file of [results, out]) fs.rmSync(file, { force: true });
@@ -66,7 +66,13 @@ export function runTests(node, runner, dir, setup) {
   const suites = JSON.parse(fs.readFileSync(results, 'utf8')).testResults;
   const tests = suites.flatMap((suite) => suite.assertionResults);
   if (tests.length === 0) throw new Error(`No test ran in ${dir}: ${suites[0]?.message}`);
-  return { ms, tests, out: fs.existsSync(out) ? JSON.parse(fs.readFileSync(out, 'utf8')) : undefined };
+  const starts = suites.map(({ startTime }) => startTime);
+  return {
+    ms,
+    tests,
+    starts,
+    out: fs.existsSync(out) ? JSON.parse(fs.readFileSync(out, 'utf8')) : undefined,
+  };
 }
 
 /** Runs each variant in turn, in an order that reverses every round. Gives each one's results. */
@@ -89,6 +95,9 @@ export function spread(values, unit, digits = 2) {
   const show = (value) => value.toFixed(Math.abs(value) >= 100 ? 0 : digits);
   return `${show(median(values))}${unit} (${show(Math.min(...values))} to ${show(Math.max(...values))})`;
 }
+
+/** The same for differences. */
+export const extra = (values, ...format) => (median(values) < 0 ? '' : '+') + spread(values, ...format);
 
 /** Compares round by round. */
 export const pairs = (results, base, compare) => results.map((result, round) => compare(result, base[round]));

@@ -1,5 +1,5 @@
 // Awaits, clock reads and wrapped calls, inside a real test.
-import { alternate, createProject, fixture, pairs, ratios, RUNNERS, runTests, spread } from './harness.js';
+import { alternate, createProject, extra, fixture, pairs, ratios, RUNNERS, runTests } from './harness.js';
 
 const options = { mode: 'warn', allow: [{ function: 'allowedWait' }] };
 const CLOCKS = ['Date.now()', 'new Date()', 'performance.now()', 'hrtime.bigint()'];
@@ -22,15 +22,15 @@ export async function* micro({ home, node, rounds, peers }) {
     );
     yield row(
       'a call outside any test',
-      `+${spread(
+      extra(
         pairs(loopguard, bare, (a, b) => a.outside - b.outside),
         ' ns',
         0,
-      )}`,
+      ),
     );
     for (const kind of ['reported', 'allowed']) {
       const captures = pairs(loopguard, bare, (a, b) => (a[kind] - b[kind]) / a.capture);
-      yield row(`a repeated ${kind} call`, `+${spread(captures, ' captures')}`);
+      yield row(`a repeated ${kind} call`, extra(captures, ' captures'));
     }
     yield row(
       'fs.statSync',

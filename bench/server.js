@@ -7,6 +7,8 @@ import { alternate, createProject, fixture, median, pairs, spread } from './harn
 
 const FLAGS = {
   bare: [],
+  // Shows how far two equal servers differ.
+  'unguarded again': [],
   loopguard: ['--import', 'loopguard/register'],
   'blocked-at': ['--require', './blocked-at.cjs'],
   'trace-sync-io': ['--trace-sync-io'],
@@ -30,8 +32,9 @@ async function load(port, ms) {
 
 export async function* server({ home, node, rounds, peers }) {
   const cwd = createProject(home, { 'server.cjs': fixture('server.cjs') });
-  const tools = peers ? Object.keys(FLAGS) : ['bare', 'loopguard'];
-  const rates = Object.fromEntries(tools.map((tool) => [tool, []]));
+  const tools = peers ? Object.keys(FLAGS) : ['bare', 'unguarded again', 'loopguard'];
+  const shares = Object.fromEntries(tools.map((tool) => [tool, []]));
+  const bareRates = [];
   // New processes each round, since each ends up optimised a little differently.
   for (let round = 0; round < rounds; round++) {
     const children = [];
@@ -45,23 +48,15 @@ export async function* server({ home, node, rounds, peers }) {
       });
       children.push(child);
       const [port] = await once(child, 'message');
-      await load(port, 2000);
-      variants[tool] = () => load(port, 200);
+      await load(port, 4000);
+      variants[tool] = () => load(port, 100);
     }
-    const results = await alternate(12, variants);
-    for (const tool of tools) rates[tool].push(median(results[tool]));
+    const results = await alternate(40, variants);
+    for (const tool of tools)
+      shares[tool].push(median(pairs(results[tool], results.bare, (a, b) => (100 * a) / b)));
+    bareRates.push(median(results.bare));
     for (const child of children) child.kill();
   }
-  const work = `Express, ${Math.round(median(rates.bare))} requests a second`;
-  for (const tool of tools.slice(1)) {
-    yield [
-      work,
-      tool,
-      spread(
-        pairs(rates[tool], rates.bare, (a, b) => (100 * a) / b),
-        '%',
-        1,
-      ),
-    ];
-  }
+  const work = `Express, ${Math.round(median(bareRates))} requests a second`;
+  for (const tool of tools.slice(1)) yield [work, tool, spread(shares[tool], '%', 1)];
 }

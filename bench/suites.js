@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { alternate, createProject, median, pairs, ratios, RUNNERS, runTests, spread } from './harness.js';
+import { alternate, createProject, extra, median, pairs, ratios, RUNNERS, runTests } from './harness.js';
 
 const filesOf = (count, textOf) =>
   Object.fromEntries(Array.from({ length: count }, (_, index) => [`test/f${index}.test.js`, textOf(index)]));
@@ -54,31 +54,32 @@ export async function* suites({ home, node, rounds, peers }) {
   }
 }
 
-/** What each further file costs: the difference between a suite of 41 empty files and one of a single file. */
+/** The time from one empty test file to the next in a single worker. Short runs keep each pair close in time. */
 export async function* startUp({ home, node, rounds }) {
-  const [few, many] = [1, 41].map((count) =>
-    createProject(
-      home,
-      filesOf(count, () => `test('a', () => {});`),
-    ),
+  const dir = createProject(
+    home,
+    filesOf(9, () => `test('a', () => {});`),
   );
   for (const runner of RUNNERS) {
     const config = runner === 'vitest' ? { maxWorkers: 1 } : {};
     const run = (tool) => () => {
-      const [one, all] = [few, many].map((dir) => runTests(node, runner, dir, { tool, config }).ms);
-      return (all - one) / 40;
+      const starts = runTests(node, runner, dir, { tool, config }).starts.toSorted((a, b) => a - b);
+      return median(starts.slice(1).map((start, index) => start - starts[index]));
     };
     run('bare')();
-    const { bare, loopguard } = await alternate(rounds, { bare: run('bare'), loopguard: run('loopguard') });
+    const { bare, loopguard } = await alternate(3 * rounds, {
+      bare: run('bare'),
+      loopguard: run('loopguard'),
+    });
     const work = `${runner}: start-up per file, ${median(bare).toFixed(0)} ms`;
     yield [
       work,
       'loopguard',
-      `+${spread(
+      extra(
         pairs(loopguard, bare, (a, b) => a - b),
         ' ms',
         1,
-      )}`,
+      ),
     ];
   }
 }
