@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { loopguard } from '../support/commands.ts';
+import { fetchedCli, loopguard } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
 
 const fixture = path.resolve(import.meta.dirname, '../../fixtures/legacy');
@@ -25,14 +25,17 @@ test.each(runners)('%s: a legacy suite becomes a green, ratcheted one', async (r
   fs.rmSync(project.at(CONFIGS[runner === 'jest' ? 'vitest' : 'jest']));
   const edit = (file, from, to) => project.write({ [file]: project.read(file).replace(from, to) });
 
-  const scan = await loopguard(project, ['scan']);
+  const scan = await project.exec([fetchedCli(), 'scan']);
   expect(scan.stdout).toMatch(/^ +1\. crypto\.pbkdf2Sync.* ×3 .*\n.*src\/accounts\.js:4.* hashPassword/);
   expect(scan.stdout).toContain('4 blocking sites in 4 guarded tests');
+  expect(scan.stderr).toContain('npx loopguard init, then npx loopguard baseline');
   expect(scan.status).toBe(1);
 
   const config = project.read(CONFIGS[runner]);
   expect(await loopguard(project, ['init', '--yes'])).toMatchObject({ status: 0 });
   expect(project.read(CONFIGS[runner]).replace(/^.*loopguard.*\n/gm, '')).toBe(config);
+
+  expect((await loopguard(project, ['scan'])).stderr).toContain('from now on: npx loopguard baseline');
 
   const baseline = await loopguard(project, ['baseline']);
   expect(baseline).toMatchObject({ status: 0, stdout: expect.stringContaining('Added 4 entries') });

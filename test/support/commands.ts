@@ -23,9 +23,21 @@ export function createLoneProject(files, packages = []) {
   });
   onTestFinished(() => fs.rmSync(project.dir, { recursive: true, force: true }));
   fs.mkdirSync(project.at('node_modules'), { recursive: true });
-  for (const name of packages)
-    fs.symlinkSync(packageDir(name), project.at(`node_modules/${name}`), 'junction');
+  for (const name of packages) {
+    const link = project.at(`node_modules/${name}`);
+    fs.mkdirSync(path.dirname(link), { recursive: true });
+    fs.symlinkSync(packageDir(name), link, 'junction');
+  }
   return project;
+}
+
+/** The command as `npx` fetches it: with its dependencies, and no runner beside it. */
+export function fetchedCli() {
+  const installed = path.join(home, 'node_modules/loopguard');
+  const { dependencies } = JSON.parse(fs.readFileSync(path.join(installed, 'package.json'), 'utf8'));
+  const cache = createLoneProject({}, Object.keys(dependencies));
+  fs.cpSync(installed, cache.at('node_modules/loopguard'), { recursive: true });
+  return cache.at('node_modules/loopguard/dist/cli.js');
 }
 
 /** The smallest config under which a runner takes CommonJS tests that use globals. */

@@ -1,6 +1,7 @@
 // All that we know of the inside of a Vitest worker.
-import * as vitest from 'vitest';
+import type * as Vitest from 'vitest';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
+import { importVitestEntry } from './import-vitest';
 
 /** The runner's methods that we listen to, and their arguments. */
 interface Hooks {
@@ -36,10 +37,10 @@ export interface RunnerApi {
 }
 
 /** Vitest 4.1 exports its runner. Before that it has entry points of its own, which Vitest 5 cannot resolve. */
-export async function loadRunnerApi(): Promise<Partial<RunnerApi>> {
+export async function loadRunnerApi(vitest: typeof Vitest): Promise<Partial<RunnerApi>> {
   const { TestRunner } = vitest as { TestRunner?: { prototype: object; getTestFn?: RunnerApi['bodyOf'] } };
   if (TestRunner) return { prototype: TestRunner.prototype, bodyOf: TestRunner.getTestFn };
-  const load = (name: string) => import(/* @vite-ignore */ `vitest/${name}`).catch(() => ({}));
+  const load = (name: string) => importVitestEntry(name).catch(() => ({}));
   const { VitestTestRunner } = (await load('runners')) as { VitestTestRunner?: { prototype: object } };
   const { getFn } = (await load('suite')) as { getFn?: RunnerApi['bodyOf'] };
   return { prototype: VitestTestRunner?.prototype, bodyOf: getFn };

@@ -3,8 +3,8 @@ import './browser';
 import * as fs from 'node:fs';
 import path from 'node:path';
 import { isEngineLoaded, loadEngine, ownRequire, UsageError, type FileGuard } from '@loopguard/core/worker';
-import { beforeAll } from 'vitest';
 import { guardRunner } from './guard-runner';
+import { importVitest } from './import-vitest';
 import { loadRunnerApi } from './internals';
 import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
 import { isBenchmark, placeInSetupFiles, workerState, type WorkerState } from './worker-state';
@@ -49,7 +49,8 @@ async function guardFile(): Promise<void> {
   const earlierModules = isLate ? Object.keys(ownRequire.cache) : [];
   // Before any await, so that what is imported beside this module gets the wrappers.
   loadEngine();
-  const { prototype, bodyOf } = await loadRunnerApi();
+  const vitest = await importVitest();
+  const { prototype, bodyOf } = await loadRunnerApi(vitest);
   if (!prototype || !bodyOf) {
     throw new UsageError(
       'this version of Vitest lacks the hooks that guard a test. Use Vitest 3.2, 4 or 5, or upgrade loopguard.',
@@ -58,7 +59,7 @@ async function guardFile(): Promise<void> {
   const { ensureFile, started } = guardRunner({ prototype, bodyOf }, beginFile);
   const file = ensureFile();
   file.checkEarlierModules(earlierModules, `Put 'loopguard/vitest' first in setupFiles, or write: ${PLUGIN}`);
-  beforeAll(() => {
+  vitest.beforeAll(() => {
     if (started.has(file)) return;
     throw new UsageError(
       "this file is not guarded: the custom runner does not call Vitest's own. Extend Vitest's TestRunner, " +

@@ -1,6 +1,7 @@
 import { renderJson, renderText, writeFileAtomically } from '@loopguard/report';
 import { collect } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
+import { isSetUp } from '../init/plan';
 import { findProject } from '../project/project';
 import { findRunner } from '../project/runners';
 import { color, note } from '../terminal';
@@ -22,7 +23,8 @@ export async function runScan(
   if (sites === 0) return 0;
   if (baselinedSites === 0) {
     note();
-    note('To fail only on new findings from now on: npx loopguard init, then npx loopguard baseline');
+    const first = isSetUp(project, collected.runner) ? '' : 'npx loopguard init, then ';
+    note(`To fail only on new findings from now on: ${first}npx loopguard baseline`);
   }
   return 1;
 }

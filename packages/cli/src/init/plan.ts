@@ -83,3 +83,14 @@ export function planSetup(project: Project, runner: Runner): Plan {
   const plan = planEdit(runner, inherited, readBytes(inherited));
   return plan.change ? byHand(runner, inherited, 'it is outside this package') : plan;
 }
+
+/** Whether `init` would have nothing to do or to advise. */
+export function isSetUp(project: Project, runner: Runner): boolean {
+  try {
+    const { change, advice } = planSetup(project, runner);
+    return !change && advice.length === 0;
+  } catch (error) {
+    if (error instanceof UsageError) return false;
+    throw error;
+  }
+}
