@@ -2,10 +2,14 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { checkSetup, COLLECT_ENV, messageOf, RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core';
+import { checkSetup, COLLECT_ENV, messageOf, RECORDS_ENV, TOP_ROOT_ENV, UsageError } from '@loopguard/core';
 import type { FileRecord } from '@loopguard/core';
 import { claimRun, prepareEnding } from '@loopguard/report';
 import type { Ending, FileOutcome, RunOutcome, TestOutcome } from '@loopguard/report';
+import { isJestSetupFile } from './wrong-key';
+
+if (isJestSetupFile())
+  throw new UsageError("'loopguard/jest/reporter' is no set-up file. Write: preset: 'loopguard'");
 
 // The parts of Jest's types that 29 and 30 share, so that the published types need neither.
 interface GlobalConfig {

@@ -1,10 +1,13 @@
-/** Whether Jest itself is loading this bundle: as a set-up file, which has no parent, or as an environment. */
-export function isNamedInJestConfig(): boolean {
-  // Jest requires what its config names, so the ES module build is never concerned.
-  if (typeof module !== 'object') return false;
-  const { parent } = module;
+// Jest requires what its config names, so the ES module build is never concerned.
+const isCommonJs = () => typeof module === 'object';
+
+/** Whether Jest is loading this bundle as a set-up file. */
+export function isJestSetupFile(): boolean {
   const isInSandbox = Reflect.has(globalThis, Symbol.for('jest-native-promise'));
-  if (parent) return /[/\\]jest-util[/\\]build[/\\]/.test(parent.filename);
   // After `resetModules` a module has no parent either, but by then the test file is the main module.
-  return isInSandbox && !require.main;
+  return isCommonJs() && isInSandbox && !module.parent && !require.main;
 }
+
+/** Whether Jest itself is loading this bundle: as a set-up file, an environment or a reporter. */
+export const isNamedInJestConfig = (): boolean =>
+  isJestSetupFile() || (isCommonJs() && /[/\\]jest-util[/\\]build[/\\]/.test(module.parent?.filename ?? ''));

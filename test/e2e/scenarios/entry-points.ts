@@ -146,6 +146,9 @@ const jest = [
       `),
     },
   }),
+  refuses('the reporter as a setup file', { config: { setupFilesAfterEnv: ['loopguard/jest/reporter'] } }, [
+    "preset: 'loopguard'",
+  ]),
   refuses('the main entry as the environment', { config: { testEnvironment: 'loopguard' } }, [
     "preset: 'loopguard'",
   ]),

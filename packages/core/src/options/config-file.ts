@@ -70,7 +70,7 @@ function readModule(file: string, text: string): unknown {
     exported = evaluate(file, text);
   } catch (error) {
     const message = messageOf(error);
-    const advice = /\bawait\b/.test(message) ? ' A config is loaded synchronously, so it cannot await.' : '';
+    const advice = /\bawait\b/.test(message) ? ' (a config is loaded synchronously, so it cannot await)' : '';
     throw new UsageError(`cannot load ${file}: ${message}${advice}`);
   }
   if (!isRecord(exported)) return exported;
