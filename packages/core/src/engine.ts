@@ -1,7 +1,7 @@
 // The detector. It is loaded once per thread, outside every sandbox, and each entry point calls into it.
 import { blockingErrorOf } from './finding/blocking-error';
 import { openAllow, openExpect, openMeasure } from './guard/blocks';
-import { beginFile, currentFile, realmsWithBlocks } from './guard/file';
+import { afterNextFile, beginFile, currentFile, realmsWithBlocks } from './guard/file';
 import { markBlocking } from './guard/mark';
 import { monitor } from './guard/monitor';
 import { configure } from './guard/session';
@@ -30,6 +30,7 @@ export const engine = {
   openExpect,
   openMeasure,
   // For the adapters.
+  afterNextFile,
   beginFile,
   currentFile,
   isCalledByRunner,

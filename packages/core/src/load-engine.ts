@@ -8,7 +8,7 @@ const KEY = Symbol.for(`loopguard.engine@${version}`);
 export const isEngineLoaded = (): boolean => KEY in realModule();
 
 /** The thread's detector. The first call wraps Node's functions. */
-export function loadEngine(): Engine {
+export function loadEngine(loadFaster?: () => Engine | undefined): Engine {
   const holder = realModule() as unknown as Record<symbol, Engine | undefined>;
-  return (holder[KEY] ??= (ownRequire('./engine.cjs') as { engine: Engine }).engine);
+  return (holder[KEY] ??= loadFaster?.() ?? (ownRequire('./engine.cjs') as { engine: Engine }).engine);
 }

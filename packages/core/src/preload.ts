@@ -1,4 +1,5 @@
 // Wraps Node's functions before anything can copy them.
+import { loadWithCodeCache } from './code-cache';
 import { loadEngine } from './load-engine';
 
-loadEngine().watchRealm(globalThis);
+loadEngine(loadWithCodeCache).watchRealm(globalThis);

@@ -1,7 +1,7 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
 export { SEVERITIES, severityOf } from './finding/severity';
 export { checkSetup } from './options/load';
-export { COLLECT_ENV, RECORDS_ENV, TOP_ROOT_ENV } from './record';
+export { CODE_CACHE_ENV, COLLECT_ENV, RECORDS_ENV, TOP_ROOT_ENV } from './record';
 export type { FileRecord, RecordedFinding, TestRecord } from './record';
 export { BASELINE_VERSION, baselineKey, readBaseline } from './rules/baseline';
 export type { BaselineEntry } from './rules/baseline';

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { checkSetup, ownRequire, type InlineOptions } from '@loopguard/core';
 import type { TestProject, Vitest } from 'vitest/node';
+import { offerCodeCache } from './code-cache';
 import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
 
 const slashed = (file: string) => file.replaceAll('\\', '/');
@@ -55,4 +56,5 @@ export function guardProject(project: TestProject, options: InlineOptions | unde
   (project.provide as (key: string, value: unknown) => void)(PROVIDED_KEY, provided);
   config.setupFiles = [setupFile, ...config.setupFiles.filter((file) => file !== setupFile)];
   addPreload(project);
+  offerCodeCache();
 }

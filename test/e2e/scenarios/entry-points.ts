@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import { expect } from 'vitest';
 import { fails, passes } from '../../support/scenario';
 import { importLook, look, lookedOnce } from './shared';
 
@@ -26,8 +28,25 @@ const viteConfig = (config) => ({
   'vitest.config.mjs': `import loopguard from 'loopguard/vitest/plugin';\nexport default ${config};`,
 });
 
+const noteCache = `beforeAll(() => {
+  const fs = process.getBuiltinModule('node:fs');
+  const folder = process.env.LOOPGUARD_CODE_CACHE;
+  fs.writeFileSync('cache.json', JSON.stringify({ folder, files: fs.readdirSync(folder) }));
+});`;
+
 const vitest = [
   guards('the setup file', { config: { setupFiles: ['loopguard/vitest'] } }),
+  guards('the plugin, whose workers share compiled code that the run removes', {
+    bare: false,
+    config: { fileParallelism: false },
+    files: secondFile(noteCache),
+    head: noteCache,
+    check({ project }) {
+      const { folder, files } = JSON.parse(project.read('cache.json'));
+      expect(files).toHaveLength(1);
+      expect(fs.existsSync(folder)).toBe(false);
+    },
+  }),
   guards('the plugin and the setup file', { bare: false, config: { setupFiles: ['loopguard/vitest'] } }),
   guards("imported by the project's setup file, with the plugin twice from a CommonJS config", {
     files: {

@@ -55,6 +55,9 @@ export const realmsWithBlocks = new WeakSet<object>();
 
 export const currentFile = (): FileGuard | undefined => current;
 
+const pending: (() => unknown)[] = [];
+export const afterNextFile = (task: () => unknown): void => void pending.push(task);
+
 function openLane(parent?: Lane): Lane {
   const scope = openScope('lane', { parent: parent?.scope, track: true });
   return {
@@ -109,6 +112,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
     if (unowned.tally.entries.size > 0) file.records.set(unowned, recordOf(UNOWNED, unowned, !!error));
     current = undefined;
     leaveFile();
+    for (const task of pending.splice(0)) task();
     const { root, baselineFile, mode } = file.settings;
     const tests = [...file.records.values()];
     const record = { testFile, root, baselineFile, mode, ...file.counts, tests, notices: [...notices] };
