@@ -2,4 +2,8 @@
 import { loadWithCodeCache } from './code-cache';
 import { loadEngine } from './load-engine';
 
-loadEngine(loadWithCodeCache).watchRealm(globalThis);
+try {
+  loadEngine(loadWithCodeCache).watchRealm(globalThis);
+} catch {
+  // The set-up file tries again and fails the test file with the cause. Vitest waits a minute for a worker that dies here.
+}
