@@ -56,25 +56,28 @@ export function testScenarios(topics) {
     const batches = batchesOf(topics, runner, variant);
     if (batches.length === 0) test.skip('has none of these scenarios');
 
-    for (const batch of batches) {
-      let started;
-      const start = async () => {
-        const { project, run } = prepareBatch(runner, variant, batch);
-        return { project, run, result: await run() };
-      };
-      for (const scenario of batch) {
-        test.concurrent(`${scenario.topic}: ${scenario.name}`, async () => {
-          const made = await (started ??= start());
-          const faults = mismatches(scenario, made.result);
-          if (faults.length > 0) expect.fail(faults.join('\n\n'));
-          if (scenario === batch[0]) {
-            const { status, output } = made.result;
-            expect(status, output).toBe(batch.some(shouldFail) ? 1 : 0);
-            if (!scenario.stops) expect(output).not.toMatch(/Unhandled (Error|Rejection)/);
-          }
-          await scenario.check?.(made);
-        });
-      }
+    const started = new Map();
+    const start = async (batch) => {
+      const { project, run } = prepareBatch(runner, variant, batch);
+      return { project, run, result: await run() };
+    };
+    // The first of each batch runs it. The others come last, so that none holds a slot while it waits.
+    const firsts = batches.map((batch) => [batch[0], batch]);
+    const others = batches.flatMap((batch) => batch.slice(1).map((scenario) => [scenario, batch]));
+
+    for (const [scenario, batch] of [...firsts, ...others]) {
+      test.concurrent(`${scenario.topic}: ${scenario.name}`, async () => {
+        if (!started.has(batch)) started.set(batch, start(batch));
+        const made = await started.get(batch);
+        const faults = mismatches(scenario, made.result);
+        if (faults.length > 0) expect.fail(faults.join('\n\n'));
+        if (scenario === batch[0]) {
+          const { status, output } = made.result;
+          expect(status, output).toBe(batch.some(shouldFail) ? 1 : 0);
+          if (!scenario.stops) expect(output).not.toMatch(/Unhandled (Error|Rejection)/);
+        }
+        await scenario.check?.(made);
+      });
     }
   });
 }
