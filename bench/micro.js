@@ -1,8 +1,35 @@
 // Awaits, clock reads and wrapped calls, inside a real test.
-import { alternate, createProject, extra, fixture, pairs, ratios, RUNNERS, runTests } from './harness.js';
+import { alternate, createProject, extra, fixture, pairs, RUNNERS, runTests, spread } from './harness.js';
 
 const options = { mode: 'warn', allow: [{ function: 'allowedWait' }] };
 const CLOCKS = ['Date.now()', 'new Date()', 'performance.now()', 'hrtime.bigint()'];
+
+const ratioOf = (key) => ({ compare: (a, b) => a[key] / b[key], show: (values) => spread(values, '×') });
+const capturesOf = (key) => ({
+  compare: (a, b) => (a[key] - b[key]) / a.capture,
+  show: (values) => extra(values, ' captures'),
+});
+const MEASURES = {
+  '300,000 awaits': ratioOf('await'),
+  'a call outside any test': {
+    compare: (a, b) => a.outside - b.outside,
+    show: (values) => extra(values, ' ns', 0),
+  },
+  'a repeated reported call': capturesOf('reported'),
+  'a repeated allowed call': capturesOf('allowed'),
+  'fs.statSync': ratioOf('statSync'),
+  ...Object.fromEntries(CLOCKS.map((clock) => [clock, ratioOf(clock)])),
+};
+
+const bestOf = (runs) =>
+  Object.fromEntries(Object.keys(runs[0]).map((key) => [key, Math.min(...runs.map((run) => run[key]))]));
+
+/** On a shared machine a whole process can run at half speed, so the best run of each side is compared too. */
+function figureOf(work, runs, bare) {
+  const { compare, show } = MEASURES[work];
+  const best = compare(bestOf(runs), bestOf(bare));
+  return `${show(pairs(runs, bare, compare))}, best runs ${best.toFixed(2)}`;
+}
 
 export async function* micro({ home, node, rounds, peers }) {
   const dir = createProject(home, { 'micro.test.js': fixture('micro.test.cjs') });
@@ -14,49 +41,15 @@ export async function* micro({ home, node, rounds, peers }) {
       bare: run('bare', all),
       loopguard: run('loopguard', all),
     });
-    const row = (work, figure, tool = 'loopguard') => [`${runner}: ${work}`, tool, figure];
-
-    yield row(
-      '300,000 awaits',
-      ratios(loopguard, bare, (out) => out.await),
-    );
-    yield row(
-      'a call outside any test',
-      extra(
-        pairs(loopguard, bare, (a, b) => a.outside - b.outside),
-        ' ns',
-        0,
-      ),
-    );
-    for (const kind of ['reported', 'allowed']) {
-      const captures = pairs(loopguard, bare, (a, b) => (a[kind] - b[kind]) / a.capture);
-      yield row(`a repeated ${kind} call`, extra(captures, ' captures'));
-    }
-    yield row(
-      'fs.statSync',
-      ratios(loopguard, bare, (out) => out.statSync),
-    );
-    for (const clock of CLOCKS)
-      yield row(
-        clock,
-        ratios(loopguard, bare, (out) => out[clock]),
-      );
+    for (const work of Object.keys(MEASURES))
+      yield [`${runner}: ${work}`, 'loopguard', figureOf(work, loopguard, bare)];
 
     for (const tool of peers ? ['blocked-at', 'trace-sync-io'] : []) {
       // Fewer awaits, since blocked-at takes a stack for each.
       const env = { BENCH_ROUNDS: '3', BENCH_AWAITS: tool === 'blocked-at' ? '30000' : '300000' };
       const { results } = await alternate(2, { results: run(tool, 'awaits,statSync', env) });
-      yield row(
-        '300,000 awaits',
-        ratios(results, [bare[0], bare.at(-1)], (out) => out.await),
-        tool,
-      );
-      if (tool === 'trace-sync-io')
-        yield row(
-          'fs.statSync',
-          ratios(results, [bare[0], bare.at(-1)], (out) => out.statSync),
-          tool,
-        );
+      for (const work of ['300,000 awaits', ...(tool === 'trace-sync-io' ? ['fs.statSync'] : [])])
+        yield [`${runner}: ${work}`, tool, figureOf(work, results, [bare[0], bare.at(-1)])];
     }
   }
 }
