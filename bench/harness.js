@@ -61,8 +61,9 @@ export function runTests(node, runner, dir, setup) {
   const args = [...configure(runner, dir, setup), `--outputFile=${results}`];
   const env = { ...process.env, BENCH_OUT: out, ...setup.env };
   const start = performance.now();
-  spawnSync(node, args, { cwd: dir, env, stdio: 'ignore' });
+  const { error } = spawnSync(node, args, { cwd: dir, env, stdio: 'ignore', timeout: setup.limitMs });
   const ms = performance.now() - start;
+  if (error?.code === 'ETIMEDOUT') return { ms, stopped: true };
   const suites = JSON.parse(fs.readFileSync(results, 'utf8')).testResults;
   const tests = suites.flatMap((suite) => suite.assertionResults);
   if (tests.length === 0) throw new Error(`No test ran in ${dir}: ${suites[0]?.message}`);

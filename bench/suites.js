@@ -28,6 +28,9 @@ const generatedTest = (index) => `
 
 const outcomes = ({ tests }) => tests.map(({ fullName, status }) => `${fullName} ${status}`).sort();
 
+/** A peer's run is stopped at this many times the unguarded one. */
+const PEER_LIMIT = 5;
+
 export async function* suites({ home, node, rounds, peers }) {
   const projects = { vitest: zodProject(home), jest: createProject(home, filesOf(60, generatedTest)) };
   for (const runner of RUNNERS) {
@@ -43,14 +46,15 @@ export async function* suites({ home, node, rounds, peers }) {
       for (const result of results) assert.deepEqual(outcomes(result), outcomes(bare[0]));
       yield [work, tool, ratios(results, bare, ({ ms }) => ms)];
     }
-    if (!peers) continue;
-    const others = await alternate(2, {
-      bare: run('bare'),
-      'blocked-at': run('blocked-at'),
-      'trace-sync-io': run('trace-sync-io'),
-    });
-    for (const tool of ['blocked-at', 'trace-sync-io'])
-      yield [work, tool, ratios(others[tool], others.bare, ({ ms }) => ms)];
+    const limitMs = Math.round(PEER_LIMIT * bare[0].ms);
+    for (const tool of peers ? ['blocked-at', 'trace-sync-io'] : []) {
+      const { base, peer } = await alternate(2, {
+        base: run('bare'),
+        peer: () => runTests(node, runner, projects[runner], { tool, limitMs }),
+      });
+      const stopped = peer.some((result) => result.stopped);
+      yield [work, tool, stopped ? `stopped at ${PEER_LIMIT}×` : ratios(peer, base, ({ ms }) => ms)];
+    }
   }
 }
 
