@@ -1,18 +1,25 @@
 import { syncBuiltinESMExports } from 'node:module';
-import { ATOMICS_WAIT, BUILT_INS } from '../catalogue/catalogue';
+import { ATOMICS_WAIT, BUILT_INS, type BlockingRule } from '../catalogue/catalogue';
 import type { Realm } from '../support/builtins';
 import { UsageError } from '../support/errors';
 import { ownRequire } from '../support/own-require';
 import { watchClocks } from './clocks';
+import { loadsLater, onLoad } from './module-loads';
 import { watchNativeLibraries } from './native-libraries';
 import { replaceForGood, replaceOnce } from './registry';
 import { watched } from './wrap';
 
+const rulesByModule = new Map<string, BlockingRule[]>();
+for (const rule of BUILT_INS) {
+  const module = rule.api.slice(0, rule.api.indexOf('.'));
+  if (!rulesByModule.get(module)?.push(rule)) rulesByModule.set(module, [rule]);
+}
+
 /** The object that holds a built-in, and its key. Methods of a class are on its prototype. */
-function locate(api: string): [owner: object | undefined, key: string] {
-  const [module, ...names] = api.split('.');
+function locate(exports: object | undefined, api: string): [owner: object | undefined, key: string] {
+  const names = api.split('.').slice(1);
   const key = names.pop()!;
-  let owner = process.getBuiltinModule(module!);
+  let owner = exports;
   for (const name of names) {
     owner &&= Reflect.get(owner, name) as object | undefined;
     if (/^[A-Z]/.test(name)) owner &&= Reflect.get(owner, 'prototype') as object;
@@ -20,11 +27,23 @@ function locate(api: string): [owner: object | undefined, key: string] {
   return [owner, key];
 }
 
+function wrapModule(exports: object | undefined, rules: BlockingRule[], undos: (() => void)[] = []): void {
+  for (const rule of rules) {
+    const [owner, key] = locate(exports, rule.api);
+    // Not every version of Node has every function.
+    if (!owner || typeof Reflect.get(owner, key) !== 'function') continue;
+    const undo = replaceForGood(owner, key, watched(rule));
+    if (!undo)
+      throw new UsageError(`cannot watch ${rule.api}: something has frozen it or made it read-only.`);
+    undos.push(undo);
+  }
+}
+
 /** These copy `fs` when they load, so a copy made before us holds the bare functions. */
 function adoptCopiesOfFs(): void {
   for (const [file, module] of Object.entries(ownRequire.cache)) {
     if (!/[/\\](graceful-fs[/\\]graceful-fs|fs-extra[/\\]lib[/\\](fs[/\\])?index)\.js$/.test(file)) continue;
-    for (const rule of BUILT_INS) {
+    for (const rule of rulesByModule.get('fs')!) {
       const name = /^fs\.(\w+)$/.exec(rule.api)?.[1];
       if (name) replaceOnce(module?.exports as object | undefined, name, watched(rule));
     }
@@ -34,20 +53,16 @@ function adoptCopiesOfFs(): void {
 /** Wraps Node's own functions, once per thread. A failure leaves none of them wrapped. */
 export function installPatches(): void {
   const undos: (() => void)[] = [];
+  const later = [...rulesByModule.keys()].filter(loadsLater);
   try {
-    for (const rule of BUILT_INS) {
-      const [owner, key] = locate(rule.api);
-      // Not every version of Node has every function.
-      if (!owner || typeof Reflect.get(owner, key) !== 'function') continue;
-      const undo = replaceForGood(owner, key, watched(rule));
-      if (!undo)
-        throw new UsageError(`cannot watch ${rule.api}: something has frozen it or made it read-only.`);
-      undos.push(undo);
+    for (const [name, rules] of rulesByModule) {
+      if (!later.includes(name)) wrapModule(process.getBuiltinModule(name), rules, undos);
     }
   } catch (error) {
     for (const undo of undos.reverse()) undo();
     throw error;
   }
+  for (const name of later) onLoad(name, (exports) => wrapModule(exports, rulesByModule.get(name)!));
   adoptCopiesOfFs();
   watchNativeLibraries();
   watchRealm(globalThis);
@@ -58,11 +73,8 @@ export function installPatches(): void {
 export function watchRealm(realm: Realm): void {
   replaceOnce(realm.Atomics, 'wait', watched(ATOMICS_WAIT));
   if (realm.process !== process) {
-    for (const rule of BUILT_INS) {
-      const [module, ...names] = rule.api.split('.');
-      if (module !== 'process') continue;
-      replaceOnce(names.length > 1 ? realm.process?.report : realm.process, names.at(-1)!, watched(rule));
-    }
+    for (const rule of rulesByModule.get('process')!)
+      replaceOnce(...locate(realm.process, rule.api), watched(rule));
   }
   watchClocks(realm);
 }

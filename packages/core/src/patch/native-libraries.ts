@@ -1,5 +1,6 @@
 import { NATIVE } from '../catalogue/catalogue';
 import { ownRequire } from '../support/own-require';
+import { loadsLater, onLoad } from './module-loads';
 import { replaceOnce } from './registry';
 import { watched } from './wrap';
 
@@ -26,23 +27,27 @@ function watchAddon(file: string, exports: Exports): void {
 }
 
 /** Loading `node:sqlite` warns that it is experimental, which a project that does not use it must not see. */
-function loadNodeSqlite(): Exports | undefined {
+function loadNodeSqlite(): object | undefined {
   const { emitWarning } = process; // eslint-disable-line @typescript-eslint/unbound-method
   process.emitWarning = () => {};
   try {
-    return process.getBuiltinModule('node:sqlite') as Exports | undefined;
+    return process.getBuiltinModule('node:sqlite');
   } finally {
     process.emitWarning = emitWarning;
   }
 }
 
+function watchNodeSqlite(exports: object | undefined): void {
+  if (!exports) return;
+  const sqlite = exports as Exports;
+  const aliased = sqlite.Database === sqlite.DatabaseSync;
+  watchSqlite('sqlite', sqlite, 'DatabaseSync', 'StatementSync');
+  if (aliased) sqlite.Database = sqlite.DatabaseSync;
+}
+
 export function watchNativeLibraries(): void {
-  const sqlite = loadNodeSqlite();
-  if (sqlite) {
-    const aliased = sqlite.Database === sqlite.DatabaseSync;
-    watchSqlite('sqlite', sqlite, 'DatabaseSync', 'StatementSync');
-    if (aliased) sqlite.Database = sqlite.DatabaseSync;
-  }
+  if (loadsLater('sqlite')) onLoad('sqlite', watchNodeSqlite);
+  else watchNodeSqlite(loadNodeSqlite());
   for (const [file, module] of Object.entries(ownRequire.cache)) {
     if (module) watchAddon(file, module.exports as Exports);
   }

@@ -73,9 +73,10 @@ export function restoreLostPatches(): void {
     const current = valueOf(slot.owner, slot.key) as AnyFunction;
     if (current === slot.seen) continue;
     if (isWrapper(current)) slot.seen = current;
-    if (current === slot.seen || !(current === slot.original || isForeign(slot.original))) continue;
-    slot.original = current;
-    changed = replace(slot.owner, slot.key, slot.wrap) !== undefined || changed;
+    else if (current === slot.original || isForeign(slot.original)) {
+      slot.original = current;
+      changed = replace(slot.owner, slot.key, slot.wrap) !== undefined || changed;
+    }
   }
   if (changed) syncBuiltinESMExports();
 }
