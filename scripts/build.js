@@ -19,6 +19,7 @@ const entryPoints = {
 const internals = {
   engine: 'packages/core/src/engine.ts',
   preload: 'packages/core/src/preload.ts',
+  'vitest-preload': 'packages/vitest/src/preload.ts',
   'jest-observer': 'packages/cli/src/collect/jest-observer.ts',
 };
 

@@ -1,4 +1,5 @@
 // What the adapters use of the core inside a test worker. The detector itself comes from `loadEngine`.
+export type { Engine } from './engine';
 export type { FileGuard, Lane } from './guard/file';
 export type { Attempt } from './guard/test';
 export { isEngineLoaded, loadEngine } from './load-engine';

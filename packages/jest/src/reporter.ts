@@ -1,8 +1,15 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { checkSetup, COLLECT_ENV, messageOf, RECORDS_ENV, TOP_ROOT_ENV, UsageError } from '@loopguard/core';
+import {
+  checkSetup,
+  COLLECT_ENV,
+  messageOf,
+  RECORDS_ENV,
+  shareTempFolder,
+  TOP_ROOT_ENV,
+  UsageError,
+} from '@loopguard/core';
 import type { FileRecord } from '@loopguard/core';
 import { claimRun, prepareEnding } from '@loopguard/report';
 import type { Ending, FileOutcome, RunOutcome, TestOutcome } from '@loopguard/report';
@@ -54,11 +61,8 @@ interface RunResult {
 
 /** Opens the folder in which workers leave their records. The result reads them and removes the folder. */
 function openRecords(rootDir: string): () => FileRecord[] {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'loopguard-'));
-  const remove = () => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  process.env[RECORDS_ENV] = folder;
+  const { folder, remove } = shareTempFolder(RECORDS_ENV);
   process.env[TOP_ROOT_ENV] = rootDir;
-  process.once('exit', remove);
 
   const read = (name: string) => {
     try {
@@ -71,9 +75,7 @@ function openRecords(rootDir: string): () => FileRecord[] {
   return () => {
     const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
     const records = names.filter((name) => name.endsWith('.json')).flatMap(read);
-    delete process.env[RECORDS_ENV];
     delete process.env[TOP_ROOT_ENV];
-    process.off('exit', remove);
     remove();
     return records;
   };

@@ -1,13 +1,11 @@
 // What the plugin adds to one Vitest project.
-import path from 'node:path';
-import { checkSetup, ownRequire, type InlineOptions } from '@loopguard/core';
+import { checkSetup, ownRequire, shareTempFolder, type InlineOptions } from '@loopguard/core';
 import type { TestProject, Vitest } from 'vitest/node';
-import { offerCodeCache } from './code-cache';
-import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
+import { CODE_CACHE_ENV, INLINE_SOURCE, PROVIDED_KEY, setupFileBeside, type Provided } from './provided';
 
 const slashed = (file: string) => file.replaceAll('\\', '/');
-const preload = ownRequire.resolve('./preload.cjs');
-const setupFile = slashed(path.join(path.dirname(preload), 'vitest.js'));
+const preload = ownRequire.resolve('./vitest-preload.cjs');
+const setupFile = setupFileBeside(preload);
 const given = new WeakMap<TestProject, InlineOptions>();
 
 /** Vitest 3 keeps a pool's arguments in the root's `poolOptions`, and later versions in each project. */
@@ -20,6 +18,14 @@ function addPreload({ config, vitest }: TestProject): void {
   if (!vitest.version.startsWith('3.')) return add(config);
   const pools = ((vitest.config as Holder).poolOptions ??= {});
   for (const pool of ['forks', 'threads', 'vmForks', 'vmThreads']) add((pools[pool] ??= {}));
+}
+
+function offerCodeCache(): void {
+  try {
+    if (!process.env[CODE_CACHE_ENV]) shareTempFolder(CODE_CACHE_ENV);
+  } catch {
+    // With no temporary folder, each worker compiles for itself.
+  }
 }
 
 function rerunOnChange({ config, vite }: Vitest, files: string[]): void {

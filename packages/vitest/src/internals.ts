@@ -1,12 +1,11 @@
 // All that we know of the inside of a Vitest worker.
 import type * as Vitest from 'vitest';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
-import { importVitestEntry } from './import-vitest';
 
 /** The runner's methods that we listen to, and their arguments. */
 interface Hooks {
   /** Imports each set-up file, and then the test file. */
-  importFile: [];
+  importFile: [file: string];
   onBeforeRunSuite: [suite: RunnerTask];
   onAfterRunSuite: [suite: RunnerTask];
   onBeforeRunTask: [test: RunnerTask];
@@ -36,14 +35,31 @@ export interface RunnerApi {
   bodyOf: (test: RunnerTestCase) => () => unknown;
 }
 
-/** Vitest 4.1 exports its runner. Before that it has entry points of its own, which Vitest 5 cannot resolve. */
-export async function loadRunnerApi(vitest: typeof Vitest): Promise<Partial<RunnerApi>> {
+/** Vitest exports its runner from 4.1 on. */
+export function runnerApiOf(vitest: typeof Vitest): Partial<RunnerApi> {
   const { TestRunner } = vitest as { TestRunner?: { prototype: object; getTestFn?: RunnerApi['bodyOf'] } };
-  if (TestRunner) return { prototype: TestRunner.prototype, bodyOf: TestRunner.getTestFn };
-  const load = (name: string) => importVitestEntry(name).catch(() => ({}));
-  const { VitestTestRunner } = (await load('runners')) as { VitestTestRunner?: { prototype: object } };
-  const { getFn } = (await load('suite')) as { getFn?: RunnerApi['bodyOf'] };
-  return { prototype: VitestTestRunner?.prototype, bodyOf: getFn };
+  return { prototype: TestRunner?.prototype, bodyOf: TestRunner?.getTestFn };
+}
+
+/** Calls `listener` with Vitest's exports before the first import of a set-up file, except in a vm pool. */
+export function onWorkerReady(listener: (vitest: typeof Vitest) => void): void {
+  const key = '__vitest_required__';
+  Reflect.defineProperty(globalThis, key, {
+    configurable: true,
+    set(value) {
+      Reflect.defineProperty(globalThis, key, { value, writable: true, enumerable: true });
+      const vitest = Reflect.get(globalThis, '__vitest_index__') as typeof Vitest | undefined;
+      if (vitest) listener(vitest);
+    },
+  });
+}
+
+/** Has the runner call `standIn` where it would import `setupFile`. */
+export function standInForSetupFile(prototype: Runner, setupFile: string, standIn: () => void): void {
+  const { importFile } = prototype;
+  prototype.importFile = function (...args) {
+    return args[0] === setupFile ? standIn() : importFile?.apply(this, args);
+  };
 }
 
 /** `ctx.skip()`, and a run that was cancelled. */

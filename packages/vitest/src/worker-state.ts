@@ -2,7 +2,7 @@
 
 export interface WorkerState {
   filepath?: string;
-  config: { root: string; name?: string; pool?: string; setupFiles?: string[] };
+  config: { root: string; name?: string; pool?: string; runner?: string; setupFiles?: string[] };
   ctx?: { pool?: string };
   providedContext?: Record<string, unknown>;
 }

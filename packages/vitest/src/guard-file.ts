@@ -1,0 +1,41 @@
+// What the set-up file does for each test file.
+import path from 'node:path';
+import { loadEngine, UsageError, type FileGuard } from '@loopguard/core/worker';
+import type * as Vitest from 'vitest';
+import { guardRunner } from './guard-runner';
+import type { RunnerApi } from './internals';
+import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
+import { workerState, type WorkerState } from './worker-state';
+
+/** Without the plugin a worker sees only its own project. One of several has a name, and lies below where Vitest runs. */
+function topRootOf({ root, name }: WorkerState['config']): string {
+  const cwd = process.cwd();
+  return name && !path.relative(cwd, root).startsWith('..') ? cwd : root;
+}
+
+function beginFile(): FileGuard {
+  const state = workerState()!;
+  const provided = state.providedContext?.[PROVIDED_KEY] as Provided | undefined;
+  return loadEngine().beginFile({
+    testFile: state.filepath!,
+    realm: globalThis,
+    projectRoot: state.config.root,
+    topRoot: provided?.topRoot ?? topRootOf(state.config),
+    inline: provided?.inline,
+    inlineSource: INLINE_SOURCE,
+  });
+}
+
+/** `beforeAll` adds the check that a custom runner lets the guard work. */
+export function guardFile(api: RunnerApi, beforeAll?: typeof Vitest.beforeAll): FileGuard {
+  const { ensureFile, started } = guardRunner(api, beginFile);
+  const file = ensureFile();
+  beforeAll?.(() => {
+    if (started.has(file)) return;
+    throw new UsageError(
+      "this file is not guarded: the custom runner does not call Vitest's own. Extend Vitest's TestRunner, " +
+        'and call super.onBeforeRunSuite(suite) if you override it.',
+    );
+  });
+  return file;
+}
