@@ -1,5 +1,7 @@
 // Awaits, clock reads and wrapped calls, inside a real test.
-import { alternate, createProject, extra, fixture, pairs, RUNNERS, runTests, spread } from './harness.js';
+import { extra, pairs, spread } from './figures.js';
+import { createProject, fixture, RUNNERS, runTests } from './harness.js';
+import { alternate } from './turns.js';
 
 const options = { mode: 'warn', allow: [{ function: 'allowedWait' }] };
 const CLOCKS = ['Date.now()', 'new Date()', 'performance.now()', 'hrtime.bigint()'];
@@ -21,14 +23,9 @@ const MEASURES = {
   ...Object.fromEntries(CLOCKS.map((clock) => [clock, ratioOf(clock)])),
 };
 
-const bestOf = (runs) =>
-  Object.fromEntries(Object.keys(runs[0]).map((key) => [key, Math.min(...runs.map((run) => run[key]))]));
-
-/** On a shared machine a whole process can run at half speed, so the best run of each side is compared too. */
 function figureOf(work, runs, bare) {
   const { compare, show } = MEASURES[work];
-  const best = compare(bestOf(runs), bestOf(bare));
-  return `${show(pairs(runs, bare, compare))}, best runs ${best.toFixed(2)}`;
+  return show(pairs(runs, bare, compare));
 }
 
 export async function* micro({ home, node, rounds, peers }) {
@@ -46,7 +43,7 @@ export async function* micro({ home, node, rounds, peers }) {
 
     for (const tool of peers ? ['blocked-at', 'trace-sync-io'] : []) {
       // Fewer awaits, since blocked-at takes a stack for each.
-      const env = { BENCH_ROUNDS: '3', BENCH_AWAITS: tool === 'blocked-at' ? '30000' : '300000' };
+      const env = { BENCH_ROUNDS: '5', BENCH_AWAITS: tool === 'blocked-at' ? '30000' : '300000' };
       const { results } = await alternate(2, { results: run(tool, 'awaits,statSync', env) });
       for (const work of ['300,000 awaits', ...(tool === 'trace-sync-io' ? ['fs.statSync'] : [])])
         yield [`${runner}: ${work}`, tool, figureOf(work, results, [bare[0], bare.at(-1)])];

@@ -2,7 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { alternate, createProject, median, pairs, ratios, RUNNERS, runTests, spread } from './harness.js';
+import { median, pairs, spread, timeRatios } from './figures.js';
+import { createProject, RUNNERS, runTests } from './harness.js';
+import { alternate } from './turns.js';
 
 const range = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
@@ -55,7 +57,7 @@ export async function* scale({ home, node }) {
       yield [
         `${runner}: ten times the ${what}`,
         'loopguard',
-        `${ratios(results.large, results.small, ({ ms }) => ms)}, ${memory}`,
+        `${timeRatios(results.large, results.small, 1)}, ${memory}`,
       ];
     }
   }

@@ -3,7 +3,9 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import net from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
-import { alternate, createProject, fixture, median, pairs, spread } from './harness.js';
+import { median, pairs, spread } from './figures.js';
+import { createProject, fixture } from './harness.js';
+import { alternate } from './turns.js';
 
 const FLAGS = {
   bare: [],

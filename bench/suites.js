@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { alternate, createProject, extra, median, pairs, ratios, RUNNERS, runTests } from './harness.js';
+import { extra, median, pairs, timeRatios } from './figures.js';
+import { compareRuns, createProject, RUNNERS } from './harness.js';
 
 const filesOf = (count, textOf) =>
   Object.fromEntries(Array.from({ length: count }, (_, index) => [`test/f${index}.test.js`, textOf(index)]));
@@ -31,59 +32,65 @@ const outcomes = ({ tests }) => tests.map(({ fullName, status }) => `${fullName}
 /** A peer's run is stopped at this many times the unguarded one. */
 const PEER_LIMIT = 5;
 
+/** The second unguarded run shows how far two equal runs differ. */
+const SETUPS = {
+  bare: { tool: 'bare' },
+  'unguarded again': { tool: 'bare' },
+  loopguard: { tool: 'loopguard' },
+};
+
+/** Jest keeps transformed files for each config, so a first round fills those caches. */
+async function compareWarm(node, runner, dir, rounds, setups) {
+  if (runner === 'jest') await compareRuns(node, runner, dir, 1, setups);
+  return compareRuns(node, runner, dir, rounds, setups);
+}
+
 export async function* suites({ home, node, rounds, peers }) {
   const projects = { vitest: zodProject(home), jest: createProject(home, filesOf(60, generatedTest)) };
   for (const runner of RUNNERS) {
-    const run = (tool, options) => () => runTests(node, runner, projects[runner], { tool, options });
-    run('bare')();
-    const { bare, ...guarded } = await alternate(rounds, {
-      bare: run('bare'),
-      loopguard: run('loopguard'),
-      'loopguard with stallMs': run('loopguard', { stallMs: 1000 }),
-    });
-    const work = `${runner}: ${bare[0].tests.length} tests in ${(median(bare.map(({ ms }) => ms)) / 1000).toFixed(1)} s`;
-    for (const [tool, results] of Object.entries(guarded)) {
+    const dir = projects[runner];
+    const stalls = { tool: 'loopguard', options: { stallMs: 1000 } };
+    const setups = { ...SETUPS, 'loopguard with stallMs': stalls };
+    const { bare, ...others } = await compareWarm(node, runner, dir, rounds, setups);
+    const ms = median(bare.map((result) => result.ms));
+    const work = `${runner}: ${bare[0].tests.length} tests in ${(ms / 1000).toFixed(1)} s`;
+    for (const [tool, results] of Object.entries(others)) {
       for (const result of results) assert.deepEqual(outcomes(result), outcomes(bare[0]));
-      yield [work, tool, ratios(results, bare, ({ ms }) => ms)];
+      yield [work, tool, timeRatios(results, bare, 3)];
     }
-    const limitMs = Math.round(PEER_LIMIT * bare[0].ms);
     for (const tool of peers ? ['blocked-at', 'trace-sync-io'] : []) {
-      const { base, peer } = await alternate(2, {
-        base: run('bare'),
-        peer: () => runTests(node, runner, projects[runner], { tool, limitMs }),
-      });
-      const stopped = peer.some((result) => result.stopped);
-      yield [work, tool, stopped ? `stopped at ${PEER_LIMIT}×` : ratios(peer, base, ({ ms }) => ms)];
+      const peer = { tool, limitMs: PEER_LIMIT * ms };
+      const results = await compareRuns(node, runner, dir, 2, { bare: SETUPS.bare, peer });
+      const stopped = results.peer.some((result) => result.stopped);
+      yield [work, tool, stopped ? `stopped at ${PEER_LIMIT}×` : timeRatios(results.peer, results.bare)];
     }
   }
 }
 
-/** The time from one empty test file to the next in a single worker. Short runs keep each pair close in time. */
+/** The mean time from one empty test file to the next in a single worker, once the first two have run. */
+function perFile({ starts, clockAt }) {
+  return (clockAt(starts.at(-1)) - clockAt(starts[2])) / (starts.length - 3);
+}
+
 export async function* startUp({ home, node, rounds }) {
   const dir = createProject(
     home,
-    filesOf(9, () => `test('a', () => {});`),
+    filesOf(30, () => `test('a', () => {});`),
   );
   for (const runner of RUNNERS) {
     const config = runner === 'vitest' ? { maxWorkers: 1 } : {};
-    const run = (tool) => () => {
-      const starts = runTests(node, runner, dir, { tool, config }).starts.toSorted((a, b) => a - b);
-      return median(starts.slice(1).map((start, index) => start - starts[index]));
-    };
-    run('bare')();
-    const { bare, loopguard } = await alternate(3 * rounds, {
-      bare: run('bare'),
-      loopguard: run('loopguard'),
-    });
-    const work = `${runner}: start-up per file, ${median(bare).toFixed(0)} ms`;
-    yield [
-      work,
-      'loopguard',
-      extra(
-        pairs(loopguard, bare, (a, b) => a - b),
-        ' ms',
-        1,
-      ),
-    ];
+    const setups = Object.entries(SETUPS).map(([name, setup]) => [name, { ...setup, config }]);
+    const { bare, ...others } = await compareWarm(node, runner, dir, rounds, Object.fromEntries(setups));
+    const work = `${runner}: start-up per file, ${median(bare.map(perFile)).toFixed(0)} ms`;
+    for (const [tool, results] of Object.entries(others))
+      yield [
+        work,
+        tool,
+        extra(
+          pairs(results, bare, (a, b) => perFile(a) - perFile(b)),
+          ' ms',
+          1,
+        ),
+      ];
   }
 }
