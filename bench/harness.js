@@ -15,9 +15,12 @@ export async function install(tarball) {
   return home;
 }
 
+const projects = [];
+process.on('exit', () => projects.forEach((dir) => fs.rmSync(dir, { recursive: true, force: true })));
+
 export function createProject(home, files = {}) {
   const dir = fs.mkdtempSync(path.join(home, 'project-'));
-  process.on('exit', () => process.env.KEEP || fs.rmSync(dir, { recursive: true, force: true }));
+  if (!process.env.KEEP) projects.push(dir);
   const all = { 'package.json': '{}', 'blocked-at.cjs': fixture('blocked-at.cjs'), ...files };
   for (const [name, text] of Object.entries(all)) {
     fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });

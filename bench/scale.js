@@ -35,11 +35,18 @@ function projectOf(home, { tests = 100, calls = 10, rules = 0, entries = 0, site
   });
 }
 
-const SIZES = { tests: 1000, calls: 300, rules: 500, entries: 10_000 };
+/** Unless it is clean, each test makes calls that the baseline knows. */
+const SIZES = {
+  'clean tests': (times) => ({ tests: 1000 * times, calls: 0 }),
+  tests: (times) => ({ tests: 1000 * times }),
+  calls: (times) => ({ calls: 300 * times }),
+  rules: (times) => ({ rules: 500 * times }),
+  entries: (times) => ({ entries: 10_000 * times }),
+};
 
 export async function* scale({ home, node }) {
   for (const [what, size] of Object.entries(SIZES)) {
-    const dirs = [size, size * 10].map((count) => projectOf(home, { [what]: count }));
+    const dirs = [1, 10].map((times) => projectOf(home, size(times)));
     for (const runner of RUNNERS) {
       const run =
         (dir, tool = 'loopguard') =>

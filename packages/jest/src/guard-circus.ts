@@ -76,15 +76,15 @@ export function guardCircus(state: State, file: FileGuard): void {
     for (const test of tests) {
       const begin = file.test({ name: fullNameOf(test), concurrent, expectsFailure: test.failing });
       // Jest 29 does not run a concurrent body again for a retry, so the latest verdict must stand.
-      let latest: Attempt | undefined;
+      let errors: Error[] | undefined;
       test.fn &&= intercept(test.fn, () => {
-        attempts.set(test, (latest = begin()));
-        return latest;
+        attempts.set(test, begin());
+        return attempts.get(test);
       });
       onTestDone(test, () => {
-        const errors = latest?.close() ?? [];
+        errors = attempts.get(test)?.close() ?? errors;
         attempts.delete(test);
-        if (errors.length > 0) failTest(test, errors, engine.isThrownAtCall);
+        if (errors?.length) failTest(test, errors, engine.isThrownAtCall);
         anyRan ||= test.status === 'done';
         if (unseen.delete(test) && unseen.size === 0 && !anyRan) file.end();
       });

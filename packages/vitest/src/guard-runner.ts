@@ -1,30 +1,36 @@
 // Opens and closes a scope around each test body.
 import { loadEngine, runToEnd, type Attempt, type FileGuard, type Lane } from '@loopguard/core/worker';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
-import { before, fullNameOf, isConcurrent, isSkip, onContextAssigned, willRun } from './internals';
+import { before, fullNameOf, isConcurrent, isSkip, watchContexts, willRun } from './internals';
 import type { Runner, RunnerApi } from './internals';
 import { workerState } from './worker-state';
 
 const GUARDED = Symbol.for('loopguard.guarded');
 const openLanes = new Map<RunnerTask, Lane>();
 let runningFile: RunnerTask | undefined;
-const tests = new WeakMap<RunnerTask, { begin: (lane?: Lane) => Attempt; attempt?: Attempt }>();
+const beginners = new WeakMap<RunnerTask, ReturnType<FileGuard['test']>>();
+/** The open ones, by their test's context. */
+const attempts = new WeakMap<object, Attempt>();
+
+const watchFixtures = watchContexts((context, setter) => {
+  if (loadEngine().isCalledByRunner(setter)) attempts.get(context)?.restart();
+});
 
 function beginAttempt(file: FileGuard, test: RunnerTestCase): Attempt {
-  let known = tests.get(test);
-  if (!known) {
+  let begin = beginners.get(test);
+  if (!begin) {
     const info = {
       name: fullNameOf(test),
       concurrent: isConcurrent(test),
       expectsFailure: test.fails === true,
+      hasFixturesInside: true,
     };
-    tests.set(test, (known = { begin: file.test({ ...info, hasFixturesInside: true }) }));
-    onContextAssigned(
-      test.context,
-      (setter) => loadEngine().isCalledByRunner(setter) && known!.attempt?.restart(),
-    );
+    beginners.set(test, (begin = file.test(info)));
+    watchFixtures(test.context);
   }
-  return (known.attempt = known.begin(openLanes.get(test)));
+  const attempt = begin(openLanes.get(test));
+  attempts.set(test.context, attempt);
+  return attempt;
 }
 
 function runGuarded(test: RunnerTestCase, body: () => unknown): unknown {
@@ -33,6 +39,7 @@ function runGuarded(test: RunnerTestCase, body: () => unknown): unknown {
   if (!file) return body();
   const attempt = beginAttempt(file, test);
   return runToEnd(attempt, body, (outcome) => {
+    attempts.delete(test.context);
     if (outcome.failed && isSkip(outcome.error)) {
       attempt.discard();
       throw outcome.error;
@@ -67,6 +74,11 @@ function startTask(task: RunnerTask): void {
   lane?.enter();
 }
 
+function endTest(test: RunnerTask): void {
+  closeLane(test);
+  beginners.delete(test);
+}
+
 function endSuite(suite: RunnerTask): void {
   closeLanesIn(suite);
   closeLane(suite);
@@ -88,7 +100,7 @@ function guardInstance(runner: Runner, bodyOf: RunnerApi['bodyOf']): void {
   const { runTask } = runner;
   runner.runTask = (test) => runGuarded(test, runTask ? () => runTask.call(runner, test) : bodyOf(test));
   before(runner, 'onBeforeRunTask', startTask);
-  before(runner, 'onAfterRunTask', closeLane);
+  before(runner, 'onAfterRunTask', endTest);
   before(runner, 'onAfterRunSuite', endSuite);
   // Vitest 3 may report a file before it calls that hook.
   before(runner, 'onTaskUpdate', (_results, events = []) => {

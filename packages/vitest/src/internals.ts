@@ -83,16 +83,17 @@ export const isConcurrent = (task: RunnerTask): boolean =>
  * Fixtures resolve inside the test's function, and each ends when the runner assigns it to the context.
  * The trap is on the prototype, since the runner looks things up by the context's identity.
  */
-export function onContextAssigned(context: object, listener: (setter: unknown) => void): void {
-  function set(target: object, key: PropertyKey, first: unknown, receiver: object): boolean {
-    if (receiver !== context || key in target) return Reflect.set(target, key, first, receiver);
+export function watchContexts(listener: (context: object, setter: unknown) => void) {
+  const contexts = new WeakSet<object>();
+  function set(target: object, key: PropertyKey, first: unknown, context: object): boolean {
+    if (!contexts.has(context) || key in target) return Reflect.set(target, key, first, context);
     let value = first;
     // A retry assigns the same keys again.
     const reassign = (next: unknown) => {
       value = next;
-      listener(reassign);
+      listener(context, reassign);
     };
-    listener(set);
+    listener(context, set);
     return Reflect.defineProperty(context, key, {
       get: () => value,
       set: reassign,
@@ -100,5 +101,10 @@ export function onContextAssigned(context: object, listener: (setter: unknown) =
       configurable: true,
     });
   }
-  Reflect.setPrototypeOf(context, new Proxy(Object.getPrototypeOf(context) as object, { set }));
+  // One trap for all, since V8 makes new hidden classes for each prototype.
+  let trap: object | undefined;
+  return (context: object): void => {
+    contexts.add(context);
+    Reflect.setPrototypeOf(context, (trap ??= new Proxy(Object.getPrototypeOf(context) as object, { set })));
+  };
 }

@@ -1,4 +1,3 @@
-import type { Span } from '../record';
 import type { Finding } from '../types';
 import type { Site } from './site';
 
@@ -18,7 +17,8 @@ export interface Tally {
   /** What makes two calls one entry. */
   readonly key: 'pathKey' | 'siteKey';
   entries: Map<string, Entry & { index: number }>;
-  timeline: Span[];
+  /** The three numbers of each `Span`, in a row. */
+  timeline: number[];
   /** Over all calls that no baseline hides, those that had no room included. */
   score: number;
   omitted: { count: number; durationMs: number };
@@ -34,20 +34,21 @@ export function createTally(capacity: number, key: Tally['key'] = 'pathKey'): Ta
 }
 
 export function addToTally(tally: Tally, calls: Entry, startMs?: number): void {
-  const { site, count, durationMs } = calls;
+  const { site, count, durationMs, target, context } = calls;
   const { entries } = tally;
   if (!site.baselined) tally.score += site.finding.weight * count;
   let entry = entries.get(site[tally.key]);
   // Known calls must not crowd out a new one.
   if (!entry && entries.size < tally.capacity * (site.baselined ? 0.9 : 1)) {
-    entries.set(site[tally.key], (entry = { ...calls, count: 0, durationMs: 0, index: entries.size }));
+    entry = { site, count: 0, durationMs: 0, target, context, index: entries.size };
+    entries.set(site[tally.key], entry);
   }
   const total = entry ?? (site.baselined ? undefined : tally.omitted);
   if (!total) return;
   total.count += count;
   total.durationMs += durationMs;
-  if (entry && startMs !== undefined && tally.timeline.length < MAX_SPANS) {
-    tally.timeline.push([startMs, durationMs, entry.index]);
+  if (entry && startMs !== undefined && tally.timeline.length < 3 * MAX_SPANS) {
+    tally.timeline.push(startMs, durationMs, entry.index);
   }
 }
 

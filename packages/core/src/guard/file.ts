@@ -12,9 +12,10 @@ import type { Realm } from '../support/builtins';
 import { realPath } from '../support/paths';
 import { privately } from '../support/privately';
 import { findEarlyCopy } from './early-copies';
+import { outcomeOf, recordOf } from './outcome';
 import { proveDetection } from './self-check';
 import { enterFile, leaveFile, printNotice, takeUnownedCalls } from './session';
-import { guardTest, judgeFindings, recordOf, type Attempt, type TestFile, type TestInfo } from './test';
+import { guardTest, judgeFindings, type Attempt, type TestFile, type TestInfo } from './test';
 
 export interface FileSetup extends Setup {
   testFile: string;
@@ -83,7 +84,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
     realm,
     attempts: new Set(),
     counts: { guardedTests: 0, allowed: 0 },
-    records: new Map(),
+    outcomes: new Map(),
     notice(text) {
       notices.add(text);
       if (!settings.collecting) printNotice(text);
@@ -109,12 +110,12 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
   function end(): ReturnType<FileGuard['end']> {
     for (const scope of openScopes.toReversed()) closeScope(scope);
     const error = judgeFindings(unowned, UNOWNED, UNOWNED_NOTE);
-    if (unowned.tally.entries.size > 0) file.records.set(unowned, recordOf(UNOWNED, unowned, !!error));
+    if (unowned.tally.entries.size > 0) file.outcomes.set(unowned, outcomeOf(UNOWNED, unowned, !!error));
     current = undefined;
     leaveFile();
     for (const task of pending.splice(0)) task();
     const { root, baselineFile, mode } = file.settings;
-    const tests = [...file.records.values()];
+    const tests = Array.from(file.outcomes.values(), recordOf);
     const record = { testFile, root, baselineFile, mode, ...file.counts, tests, notices: [...notices] };
     return { record, errors: error ? [error] : [] };
   }

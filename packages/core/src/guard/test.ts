@@ -6,7 +6,6 @@ import { formatMessage } from '../finding/message';
 import { reaches } from '../finding/severity';
 import { addToTally, createTally, type Tally } from '../finding/tally';
 import { restoreLostPatches } from '../patch/registry';
-import type { TestRecord } from '../record';
 import type { Runnable } from '../scope/run-to-end';
 import { closeScope, guard, openScope, runInScope, type Scope } from '../scope/scope';
 import { createWatch, type Watch } from '../scope/watch';
@@ -14,6 +13,7 @@ import { now, type Realm } from '../support/builtins';
 import { print } from '../support/print';
 import { privately } from '../support/privately';
 import { escapeControls } from '../support/text';
+import { outcomeOf, type Outcome } from './outcome';
 import type { Session } from './session';
 
 export interface TestInfo {
@@ -43,19 +43,7 @@ export interface TestFile extends Session {
   /** The open attempts, each with the function that brings it up to date after `configure()`. */
   attempts: Set<() => void>;
   counts: { guardedTests: number; allowed: number };
-  records: Map<object, TestRecord>;
-}
-
-export function recordOf(name: string, { tally, startedAt }: Watch, failed: boolean): TestRecord {
-  const findings = [...tally.entries.values()].map(({ site, count, durationMs, target }) => ({
-    ...site.finding,
-    count,
-    durationMs,
-    ...(target !== undefined && { target }),
-    baselined: site.baselined,
-  }));
-  const { timeline, omitted } = tally;
-  return { name, durationMs: now() - startedAt, failed, findings, timeline, omitted: omitted.count };
+  outcomes: Map<object, Outcome>;
 }
 
 /** The error for findings that fail. Others are printed. */
@@ -70,9 +58,9 @@ export function judgeFindings(watch: Watch, name: string, note?: string): Error 
 }
 
 /** Adds the call paths that only an earlier attempt took. Gives whether any of them counts. */
-function carryOver(earlier: Tally, tally: Tally): boolean {
+function carryOver({ entries }: Outcome, tally: Tally): boolean {
   const { score } = tally;
-  for (const [key, entry] of earlier.entries) if (!tally.entries.has(key)) addToTally(tally, entry);
+  for (const entry of entries) if (!tally.entries.has(entry.site[tally.key])) addToTally(tally, entry);
   return tally.score > score;
 }
 
@@ -83,16 +71,15 @@ export function isThrownAtCall(error: unknown): boolean {
 
 /** Gives the function that begins an attempt. */
 export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Attempt {
-  let earlier: Tally | undefined;
   let counted = false;
 
   function conclude(watch: Watch): Error[] {
     for (const finding of watch.heldBack ?? []) announce(watch, finding);
+    const earlier = file.outcomes.get(info);
     const note =
       earlier && carryOver(earlier, watch.tally)
         ? 'This includes an earlier attempt of the test.'
         : undefined;
-    earlier = watch.tally;
     if (!counted) {
       file.counts.guardedTests++;
       file.counts.allowed += watch.tally.allowed;
@@ -100,7 +87,7 @@ export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Att
     counted = true;
     const error = judgeFindings(watch, info.name, note);
     if (watch.tally.entries.size > 0) {
-      file.records.set(info, recordOf(info.name, watch, !!error && !info.expectsFailure));
+      file.outcomes.set(info, outcomeOf(info.name, watch, !!error && !info.expectsFailure));
     }
     if (watch.faults) watch.faults.open = false;
     return [...(error ? [error] : []), ...(watch.faults?.errors.values() ?? [])];
