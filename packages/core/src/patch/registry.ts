@@ -18,7 +18,7 @@ const wrappers = new WeakSet<object>();
 const lasting: Slot[] = [];
 
 export const isWrapper = (value: unknown): boolean => wrappers.has(value as object);
-const valueOf = (owner: object, key: PropertyKey) => Reflect.get(owner, key) as unknown;
+const valueOf = (owner: object, key: PropertyKey) => (owner as Record<PropertyKey, unknown>)[key];
 
 function disguise(wrapper: AnyFunction, original: AnyFunction): void {
   for (const key of Reflect.ownKeys(original)) {

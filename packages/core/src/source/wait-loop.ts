@@ -57,11 +57,14 @@ function onlyWaits(loop: Loop, inspection: Inspection): boolean {
   return exits.some((exit) => readsClock(exit, inspection));
 }
 
+/** The start of a `Loop`. One over a collection is none. */
+const LOOP_TEXT = /\bwhile\s*\(|\bdo\b|\bfor\s*\((?!(const|let|var) (\w+|\[[\w, ]*\]) (of|in) )/;
+
 /** Spares the parser for most code that reads the clock while it works. */
 function isNearLoop(frame: Frame): boolean {
   const { script, line } = originalOf(frame);
   const lines = readSource(script.path)?.split('\n', line + 1) ?? [];
-  return lines.slice(-25).some((text) => /\b(while|for)\s*\(|\bdo\b/.test(text));
+  return lines.slice(-25).some((text) => LOOP_TEXT.test(text));
 }
 
 const sources = new WeakMap<Node, ReturnType<typeof indexSource>>();
