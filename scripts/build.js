@@ -53,17 +53,22 @@ const directBuiltIns = {
     }));
   },
 };
-const { vitest, ...requirable } = entryPoints;
+const { 'jest-reporter': reporter, ...others } = entryPoints;
 
 fs.rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  build({ ...common, format: 'esm', entry: { ...requirable, vitest } }),
+  build({ ...common, format: 'esm', entry: entryPoints }),
   build({
     ...common,
     ...cjs,
-    entry: { ...requirable, vitest: 'packages/vitest/src/required.ts' },
+    entry: { ...others, vitest: 'packages/vitest/src/required.ts' },
   }),
-  build({ ...common, ...cjs, entry: internals, esbuildPlugins: [directBuiltIns] }),
+  build({
+    ...common,
+    ...cjs,
+    entry: { ...internals, 'jest-reporter': reporter },
+    esbuildPlugins: [directBuiltIns],
+  }),
   build({ ...common, format: 'esm', entry: programs }),
   process.argv.includes('--no-types') ||
     build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts: { only: true } }),

@@ -36,7 +36,7 @@ export function intercept<Fn extends object>(fn: Fn, open: () => Scope | undefin
   return new Proxy(fn as Body, {
     apply(body, self, args: unknown[]) {
       const scope = open();
-      const call = () => Reflect.apply(body, self, args);
+      const call = Function.prototype.bind.call(body, self, ...args) as () => unknown;
       if (!scope) return call();
       if (typeof args[0] === 'function') return runWithDone(scope, body, self, args[0] as Body);
       if (body.constructor.name === 'GeneratorFunction') return closingAfter(call() as Generator, scope);

@@ -95,6 +95,12 @@ export default ({ mock }) => [
               last = current;
             }
           },
+          forEach(ms: number) {
+            for (const share of [ms / 2, ms / 2]) {
+              const end = Date.now() + share;
+              while (!hasPassed(end)); // @forEach
+            }
+          },
           library(ms: number) {
             const end = dayjs().add(ms, 'millisecond');
             while (dayjs().isBefore(end)) {} // @library
@@ -110,6 +116,7 @@ export default ({ mock }) => [
     `,
     tests: {
       ...Object.fromEntries([...LOOPS, ...INDIRECT].map((name) => [`on ${name}`, waited(name)])),
+      'in a loop over a collection': waited('forEach'),
       'after an await': fails('await null; waits.now(200); await null;', { api: 'busy-wait', at: 'now' }),
       'a short one': passes('waits.now(4);'),
       'an allowed one': passes('allowBlocking(() => waits.now(60));'),

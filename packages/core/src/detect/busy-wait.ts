@@ -13,6 +13,8 @@ import { errorAtCall, record, shouldThrow, sight, watchesOf } from './record';
 
 const READS_PER_CHECK = 64;
 const SAMPLE_EVERY_MS = 0.5;
+/** Most bursts are over by then, and so cost no stack. */
+const FIRST_SAMPLE_MS = 2;
 /** A wait of 20 ms by `Date.now()` can last 19, and its first reads go unseen. */
 const THRESHOLD_MS = 17.5;
 /** A longer pause between two checks is other work, unless the thread was not running. */
@@ -120,9 +122,11 @@ export function onManyClockReads(): void {
   if (gap <= LONGEST_GAP_MS) burst.unsampledMs += gap;
   // A loop that is still spinning after a pause had that long to wait. A shorter one ends before the next check.
   else if (cpuTime() - (burst.cpuAtSample ?? -Infinity) < Math.max(gap / 2, 4.5)) burst.unconfirmedMs = gap;
+  burst.cpuAtSample ??= cpuTime();
   // Honest work that goes on for long is sampled less and less.
-  const interval = Math.max(SAMPLE_EVERY_MS, (time - burst.startedAt) / 40);
-  if (time - burst.sampledAt < Math.min(interval, 4) && burst.cpuAtSample !== undefined) return;
+  const age = time - burst.startedAt;
+  if (age < FIRST_SAMPLE_MS || time - burst.sampledAt < Math.min(Math.max(SAMPLE_EVERY_MS, age / 40), 4))
+    return;
 
   burst.sampledAt = time;
   const sites = captureStack(onManyClockReads);

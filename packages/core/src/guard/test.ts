@@ -120,7 +120,8 @@ export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Att
     watch.startedAt = now();
     file.attempts.add(applySettings);
     return {
-      run: (fn) => runInScope(scope, fn),
+      // Bound, to add no frame: each `expect()` of Jest's captures the stack.
+      run: runInScope.bind(undefined, scope) as Runnable['run'],
       restart() {
         if (!scope.watch) return;
         watch.tally = createTally(watch.tally.capacity);

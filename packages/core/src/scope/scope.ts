@@ -90,13 +90,11 @@ export function closeScope(scope: Scope): void {
 /** Calls `fn` as part of the scope. Stacks know this function by its name: loads outside it exempt nothing. */
 export function runInScope<T>(scope: Scope, fn: () => T): T {
   const outer = running;
-  const call = () => {
-    notify();
-    return fn();
-  };
   running = scope.tracked ? undefined : scope;
   try {
-    return scope.tracked && scope.open ? storage.run({ scope }, call) : call();
+    if (scope.tracked && scope.open) return storage.run({ scope }, () => (notify(), fn()));
+    notify();
+    return fn();
   } finally {
     running = outer;
     notify();
