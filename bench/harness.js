@@ -7,6 +7,7 @@ import { sideBySide } from './turns.js';
 
 const packages = { vitest: '4', jest: '30', zod: '4.1.12', express: '5', 'blocked-at': '1' };
 const fixtures = path.resolve(import.meta.dirname, '../fixtures/bench');
+const SET_UP_BY_FILE = ['blocked-at', 'profiler'];
 export const RUNNERS = ['vitest', 'jest'];
 
 export async function install(tarball) {
@@ -21,7 +22,8 @@ process.on('exit', () => projects.forEach((dir) => fs.rmSync(dir, { recursive: t
 export function createProject(home, files = {}) {
   const dir = fs.mkdtempSync(path.join(home, 'project-'));
   if (!process.env.KEEP) projects.push(dir);
-  const all = { 'package.json': '{}', 'blocked-at.cjs': fixture('blocked-at.cjs'), ...files };
+  const setupFiles = SET_UP_BY_FILE.map((tool) => [`${tool}.cjs`, fixture(`${tool}.cjs`)]);
+  const all = { 'package.json': '{}', ...Object.fromEntries(setupFiles), ...files };
   for (const [name, text] of Object.entries(all)) {
     fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
     fs.writeFileSync(path.join(dir, name), text);
@@ -31,12 +33,12 @@ export function createProject(home, files = {}) {
 
 export const fixture = (name) => fs.readFileSync(path.join(fixtures, name), 'utf8');
 
-/** Writes the config for a tool: 'bare', 'loopguard', 'blocked-at' or 'trace-sync-io'. Gives Node's arguments. */
+/** Writes the config for 'bare', 'loopguard', 'profiler', 'blocked-at' or 'trace-sync-io'. Gives Node's arguments. */
 function configure(runner, stem, { tool, options = {}, config = {} }) {
   const dir = path.dirname(stem);
   const modules = path.join(dir, '../node_modules');
   const flags = tool === 'trace-sync-io' ? ['--trace-sync-io'] : [];
-  const setupFiles = tool === 'blocked-at' ? [path.join(dir, 'blocked-at.cjs')] : [];
+  const setupFiles = SET_UP_BY_FILE.includes(tool) ? [path.join(dir, `${tool}.cjs`)] : [];
   const guarded = tool === 'loopguard';
   if (runner === 'jest') {
     const guard = guarded && { preset: 'loopguard', testEnvironmentOptions: { loopguard: options } };

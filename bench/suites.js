@@ -50,7 +50,11 @@ export async function* suites({ home, node, rounds, peers }) {
   for (const runner of RUNNERS) {
     const dir = projects[runner];
     const stalls = { tool: 'loopguard', options: { stallMs: 1000 } };
-    const setups = { ...SETUPS, 'loopguard with stallMs': stalls };
+    const setups = {
+      ...SETUPS,
+      'loopguard with stallMs': stalls,
+      "V8's profiler alone": { tool: 'profiler' },
+    };
     const { bare, ...others } = await compareWarm(node, runner, dir, rounds, setups);
     const ms = median(bare.map((result) => result.ms));
     const work = `${runner}: ${bare[0].tests.length} tests in ${(ms / 1000).toFixed(1)} s`;

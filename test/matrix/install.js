@@ -67,11 +67,10 @@ export async function installPackages(name, { packages, manager = 'npm', compile
   return dir;
 }
 
-/** Packs this repository, and gives the tarball. */
+/** Packs this repository, and gives a tarball that lasts as long as this process. */
 export async function packLoopguard() {
-  const dir = path.join(cacheDir, 'pack');
-  fs.rmSync(dir, { recursive: true, force: true });
-  fs.mkdirSync(dir, { recursive: true });
+  const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'loopguard-pack-'));
+  process.on('exit', () => fs.rmSync(dir, { recursive: true, force: true }));
   await command('npm', ['pack', '--pack-destination', dir], path.resolve(import.meta.dirname, '../..'));
   return path.join(dir, fs.readdirSync(dir)[0]);
 }
