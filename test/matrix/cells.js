@@ -20,7 +20,7 @@ const whole = (install, node) => on(install, node, 'all', { files: [TABLE, ...CO
 /** What depends on Node's version and on no runner. */
 const plainNode = (node) =>
   on('libraries', node, `node-${node}`, {
-    files: ['test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/monitor'],
+    files: ['test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/late-built-ins', 'test/e2e/monitor'],
   });
 
 /** The topics that burn CPU time run only where clocks, threads or source positions differ. */

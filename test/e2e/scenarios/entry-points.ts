@@ -34,8 +34,22 @@ const noteCache = `beforeAll(() => {
   fs.writeFileSync('cache.json', JSON.stringify({ folder, files: fs.readdirSync(folder) }));
 });`;
 
-const vitest = [
-  guards('the setup file', { config: { setupFiles: ['loopguard/vitest'] } }),
+const importsSetUpFile = (expected) =>
+  `beforeAll(() => {
+    const ids = [...__vitest_worker__.evaluatedModules.idToModuleMap.keys()];
+    expect(ids.some((id) => id.endsWith('loopguard/dist/vitest.js'))).toBe(${expected});
+  });`;
+
+const vitest = ({ version }) => [
+  guards('the setup file', {
+    config: { setupFiles: ['loopguard/vitest'] },
+    head: version >= 4.1 ? importsSetUpFile(true) : '',
+  }),
+  guards('the plugin, whose workers need not import the setup file', {
+    when: version >= 4.1,
+    bare: false,
+    head: importsSetUpFile(false),
+  }),
   guards('the plugin, whose workers share compiled code that the run removes', {
     bare: false,
     config: { fileParallelism: false },
@@ -176,4 +190,4 @@ const jest = [
   ]),
 ];
 
-export default ({ runner }) => (runner === 'vitest' ? vitest : jest);
+export default (context) => (context.runner === 'vitest' ? vitest(context) : jest);

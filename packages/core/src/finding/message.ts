@@ -2,7 +2,6 @@
 import path from 'node:path';
 import type { Settings } from '../options/settings';
 import { realFs } from '../support/builtins';
-
 import { escapeControls, formatMs, plural, quote } from '../support/text';
 import type { RuleFields } from '../types';
 import { severityOf } from './severity';

@@ -1,11 +1,11 @@
 import path from 'node:path';
+import { readBaseline } from '../rules/baseline';
 import { UsageError } from '../support/errors';
 import { realPath, slashed } from '../support/paths';
 import { quote } from '../support/text';
 import type { Mode, Options } from '../types';
 import { findConfigFile } from './config-file';
 import { layersOf, layersOfFile, type Layer } from './extends';
-import { readBaseline } from '../rules/baseline';
 import { MODES, validateInlineOptions } from './validate';
 
 export interface Setup {
