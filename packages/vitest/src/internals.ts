@@ -44,10 +44,13 @@ export function runnerApiOf(vitest: typeof Vitest): Partial<RunnerApi> {
 /** Calls `listener` with Vitest's exports before the first import of a set-up file, except in a vm pool. */
 export function onWorkerReady(listener: (vitest: typeof Vitest) => void): void {
   const key = '__vitest_required__';
-  Reflect.defineProperty(globalThis, key, {
+  // A vm pool copies the global's own properties into each sandbox, where a setter would become read-only.
+  const inherited = Object.getPrototypeOf(globalThis) as object;
+  Reflect.defineProperty(inherited, key, {
     configurable: true,
     set(value) {
-      Reflect.defineProperty(globalThis, key, { value, writable: true, enumerable: true });
+      Reflect.deleteProperty(inherited, key);
+      Reflect.set(globalThis, key, value);
       const vitest = Reflect.get(globalThis, '__vitest_index__') as typeof Vitest | undefined;
       if (vitest) listener(vitest);
     },

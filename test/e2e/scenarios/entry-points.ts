@@ -61,6 +61,7 @@ const vitest = ({ version }) => [
       expect(fs.existsSync(folder)).toBe(false);
     },
   }),
+  guards('the plugin in a vm pool', { bare: false, config: { pool: 'vmThreads' } }),
   guards('the plugin and the setup file', { bare: false, config: { setupFiles: ['loopguard/vitest'] } }),
   guards("imported by the project's setup file, with the plugin twice from a CommonJS config", {
     files: {
