@@ -7,7 +7,7 @@ export function median(values) {
 
 /** The median, and the least and greatest value. */
 export function spread(values, unit, digits = 2) {
-  const show = (value) => value.toFixed(Math.abs(value) >= 100 ? 0 : digits);
+  const show = (value) => value.toFixed(Math.abs(value) >= 200 ? 0 : digits);
   return `${show(median(values))}${unit} (${show(Math.min(...values))} to ${show(Math.max(...values))})`;
 }
 

@@ -6,11 +6,11 @@ import { nodeBinary } from '../test/matrix/install.js';
 import { install } from './harness.js';
 import { micro } from './micro.js';
 import { report, scale } from './scale.js';
-import { server } from './server.js';
+import { monitor, server } from './server.js';
 import { steadiness } from './steadiness.js';
 import { startUp, suites } from './suites.js';
 
-const usual = { suites, 'start-up': startUp, micro, server, scale, report };
+const usual = { suites, 'start-up': startUp, micro, monitor, server, scale, report };
 const parts = { ...usual, steadiness };
 
 const HELP = `Usage: npm run bench -- [options] [PART...]

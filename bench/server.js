@@ -5,7 +5,7 @@ import net from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { median, pairs, spread } from './figures.js';
 import { createProject, fixture } from './harness.js';
-import { alternate } from './turns.js';
+import { alternate, shuffled } from './turns.js';
 
 const FLAGS = {
   bare: [],
@@ -32,6 +32,34 @@ async function load(port, ms) {
   return rate;
 }
 
+async function startWarm(script, options) {
+  const child = fork(script, { ...options, stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+  const [port] = await once(child, 'message');
+  await load(port, 4000);
+  return { child, port };
+}
+
+const shareOf = (rates, base) => median(pairs(rates, base, (a, b) => (100 * a) / b));
+
+/** One server, with its monitor running and paused in turn. Two equal processes can differ by more than it costs. */
+export async function* monitor({ home, node, rounds }) {
+  const files = ['server.cjs', 'monitored.cjs'].map((name) => [name, fixture(name)]);
+  const cwd = createProject(home, Object.fromEntries(files));
+  const shares = [];
+  for (let round = 0; round < rounds; round++) {
+    const { child, port } = await startWarm('monitored.cjs', { cwd, execPath: node });
+    const after = (command) => async () => {
+      child.send(command);
+      await once(child, 'message');
+      return load(port, 100);
+    };
+    const { running, paused } = await alternate(80, { running: after('resume'), paused: after('pause') });
+    shares.push(shareOf(running, paused));
+    child.kill();
+  }
+  yield ['Express, monitor running against paused', 'loopguard', spread(shares, '%', 1)];
+}
+
 export async function* server({ home, node, rounds, peers }) {
   const cwd = createProject(home, { 'server.cjs': fixture('server.cjs') });
   const tools = peers ? Object.keys(FLAGS) : ['bare', 'unguarded again', 'loopguard'];
@@ -41,21 +69,13 @@ export async function* server({ home, node, rounds, peers }) {
   for (let round = 0; round < rounds; round++) {
     const children = [];
     const variants = {};
-    for (const tool of tools) {
-      const child = fork('server.cjs', {
-        cwd,
-        execPath: node,
-        execArgv: FLAGS[tool],
-        stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-      });
+    for (const tool of shuffled(tools)) {
+      const { child, port } = await startWarm('server.cjs', { cwd, execPath: node, execArgv: FLAGS[tool] });
       children.push(child);
-      const [port] = await once(child, 'message');
-      await load(port, 4000);
       variants[tool] = () => load(port, 100);
     }
     const results = await alternate(40, variants);
-    for (const tool of tools)
-      shares[tool].push(median(pairs(results[tool], results.bare, (a, b) => (100 * a) / b)));
+    for (const tool of tools) shares[tool].push(shareOf(results[tool], results.bare));
     bareRates.push(median(results.bare));
     for (const child of children) child.kill();
   }

@@ -53,12 +53,20 @@ export async function sideBySide(commands) {
   return all.map(({ result }) => result);
 }
 
-/** Runs each variant to its end in turn, in an order that reverses every round. Gives each one's results. */
+export const shuffled = (items) =>
+  items
+    .map((item) => [Math.random(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item);
+
+/** Runs each variant to its end in turn. Gives each one's results. */
 export async function alternate(rounds, variants) {
   const names = Object.keys(variants);
   const results = Object.fromEntries(names.map((name) => [name, []]));
+  // The same order in each round, since a server that gets two turns in a row is quicker in the second.
+  const order = shuffled(names);
   for (let round = 0; round < rounds; round++) {
-    for (const name of round % 2 ? names.toReversed() : names) results[name].push(await variants[name]());
+    for (const name of order) results[name].push(await variants[name]());
   }
   return results;
 }
