@@ -1,6 +1,6 @@
 // A built-in that is not loaded yet is wrapped when it loads.
 import { expect, test } from 'vitest';
-import { createProject } from '../support/project';
+import { evaluate } from '../support/evaluate';
 
 const FORMS = {
   require: (name) => `require('${name}')`,
@@ -10,8 +10,8 @@ const FORMS = {
 const APIS = ['crypto.pbkdf2Sync', 'zlib.gzipSync'];
 
 /** Loads two built-ins inside a block and calls them. Gives the findings, and which of the two were loaded before. */
-async function loadInBlock(load, first = '') {
-  const script = `
+function loadInBlock(load, first = '') {
+  return evaluate(`
     const list = process.moduleLoadList;
     ${first}
     require('loopguard').measureBlocking(async () => {
@@ -19,10 +19,7 @@ async function loadInBlock(load, first = '') {
       const [{ pbkdf2Sync }, { gzipSync }] = [${load('crypto')}, ${load('zlib')}];
       pbkdf2Sync('a', 'b', 1, 8, 'sha256');
       gzipSync('a');
-    }).then(({ findings }) => console.log(JSON.stringify({ loadedBefore, apis: findings.map(({ api }) => api).sort() })));`;
-  const { stdout, output, status } = await createProject({ 'main.cjs': script }).exec(['main.cjs']);
-  expect(status, output).toBe(0);
-  return JSON.parse(stdout);
+    }).then(({ findings }) => console.log(JSON.stringify({ loadedBefore, apis: findings.map(({ api }) => api).sort() })));`);
 }
 
 test.for(Object.keys(FORMS))('one is left unloaded, and guarded once %s loads it', async (form) => {

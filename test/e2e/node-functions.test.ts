@@ -1,15 +1,6 @@
 import { expect, test } from 'vitest';
 import { KNOWN_APIS, LEFT_OUT } from '../../packages/core/src/catalogue/catalogue';
-import { createProject } from '../support/project';
-
-async function evaluate(script) {
-  const { stdout, output, status } = await createProject({ 'main.cjs': script }).exec([
-    '--no-warnings',
-    'main.cjs',
-  ]);
-  expect(status, output).toBe(0);
-  return JSON.parse(stdout);
-}
+import { evaluate } from '../support/evaluate';
 
 test('each *Sync function that Node exports is a rule, or deliberately left out', async () => {
   const exported = await evaluate(`

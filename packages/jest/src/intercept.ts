@@ -36,6 +36,7 @@ export function intercept<Fn extends object>(fn: Fn, open: () => Scope | undefin
   return new Proxy(fn as Body, {
     apply(body, self, args: unknown[]) {
       const scope = open();
+      // Bound, to add no frame to the stack that each `expect()` captures.
       const call = Function.prototype.bind.call(body, self, ...args) as () => unknown;
       if (!scope) return call();
       if (typeof args[0] === 'function') return runWithDone(scope, body, self, args[0] as Body);

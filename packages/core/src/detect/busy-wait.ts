@@ -123,10 +123,10 @@ export function onManyClockReads(): void {
   // A loop that is still spinning after a pause had that long to wait. A shorter one ends before the next check.
   else if (cpuTime() - (burst.cpuAtSample ?? -Infinity) < Math.max(gap / 2, 4.5)) burst.unconfirmedMs = gap;
   burst.cpuAtSample ??= cpuTime();
-  // Honest work that goes on for long is sampled less and less.
   const age = time - burst.startedAt;
-  if (age < FIRST_SAMPLE_MS || time - burst.sampledAt < Math.min(Math.max(SAMPLE_EVERY_MS, age / 40), 4))
-    return;
+  // Honest work that goes on for long is sampled less and less.
+  const interval = Math.min(Math.max(SAMPLE_EVERY_MS, age / 40), 4);
+  if (age < FIRST_SAMPLE_MS || time - burst.sampledAt < interval) return;
 
   burst.sampledAt = time;
   const sites = captureStack(onManyClockReads);
