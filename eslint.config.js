@@ -9,6 +9,7 @@ const mayImport = {
   report: ['core'],
   vitest: ['core', 'report'],
   jest: ['core', 'report'],
+  entry: ['core', 'vitest', 'jest'],
   cli: ['core', 'report', 'vitest', 'jest'],
 };
 const runnerPackages = {

@@ -4,8 +4,8 @@ import { build } from 'tsup';
 
 /** What users load, as ESM and CJS. Each stands alone, since test sandboxes evaluate them again and again. */
 const entryPoints = {
-  index: 'packages/main.ts',
-  register: 'packages/core/src/register.ts',
+  index: 'packages/entry/src/loopguard.ts',
+  register: 'packages/core/src/entries/register.ts',
   vitest: 'packages/vitest/src/setup.ts',
   'vitest-plugin': 'packages/vitest/src/plugin.ts',
   jest: 'packages/jest/src/environment.ts',
@@ -17,8 +17,8 @@ const entryPoints = {
 
 /** Loaded by path with Node's own `require`, outside any sandbox. */
 const internals = {
-  engine: 'packages/core/src/engine.ts',
-  preload: 'packages/core/src/preload.ts',
+  engine: 'packages/core/src/entries/engine.ts',
+  preload: 'packages/core/src/entries/preload.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',
   'jest-observer': 'packages/cli/src/collect/jest-observer.ts',
 };

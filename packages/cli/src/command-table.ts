@@ -27,15 +27,16 @@ export interface Command {
   run(input: Input): number | Promise<number>;
 }
 
+const all = { help: 'List every site, those in test code too' };
 const runner = { value: 'NAME', help: 'vitest or jest, for a project that has both' };
 
 export const COMMANDS: Record<string, Command> = {
   scan: {
     summary: 'Run the tests under the guard and list what blocks, changing no file',
     takes: 'runner args',
-    options: { json: { value: 'FILE', help: 'Also write the report to this file' }, runner },
+    options: { all, json: { value: 'FILE', help: 'Also write the report to this file' }, runner },
     exitCodes: '0 clean, 1 findings, 2 could not run, not guarded, or tests failed by themselves',
-    run: ({ values, rest }) => runScan(rest, values),
+    run: ({ values, flags, rest }) => runScan(rest, { ...values, all: flags.has('all') }),
   },
   init: {
     summary: "Show the edit that adds the guard to the runner's config, then make it",
@@ -46,19 +47,25 @@ export const COMMANDS: Record<string, Command> = {
   baseline: {
     summary: "Add today's findings to the baseline, so that only new ones fail",
     takes: 'runner args',
-    options: { prune: { help: 'Only remove entries, and only after a complete, passing run' }, runner },
+    options: {
+      prune: { help: 'Only remove entries: those that are shown to be stale' },
+      narrow: { help: 'Replace each entry for a whole function with entries for its calls' },
+      runner,
+    },
     exitCodes: '0 done, 2 refused',
-    run: ({ values, flags, rest }) => runBaseline(rest, { ...values, prune: flags.has('prune') }),
+    run: ({ values, flags, rest }) =>
+      runBaseline(rest, { ...values, prune: flags.has('prune'), narrow: flags.has('narrow') }),
   },
   report: {
     summary: 'Merge the reports of runs or shards, compare and render them',
     takes: 'files',
     options: {
+      all,
       against: { value: 'FILE', help: 'List the sites that are new or fixed since this report' },
       format: { value: 'NAME', help: 'text (default), json, markdown, sarif, github or html' },
       out: { value: 'FILE', help: 'Write to this file instead of standard output' },
     },
     exitCodes: '0 done, 1 a new site under --against, 2 bad input',
-    run: ({ values, rest }) => runReport(rest, values),
+    run: ({ values, flags, rest }) => runReport(rest, { ...values, all: flags.has('all') }),
   },
 };

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { functionAt } from '../src/source/functions';
+import { functionAt } from '../src/source/outline';
 import { folderWith } from './folder';
 
 function namesAt(source, name = 'a.ts') {

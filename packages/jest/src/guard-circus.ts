@@ -17,22 +17,28 @@ import type { ProjectConfig } from './sandbox';
 
 const GUARDED = Symbol.for('loopguard.guarded');
 const engine = loadEngine();
+/** The worker's own. A sandbox has a copy, which tests replace and empty. */
+const { env } = ownRequire('node:process') as NodeJS.Process;
 
 export const isGuarded = (state: State): boolean => GUARDED in state;
 
 export function beginFile(testFile: string, config: ProjectConfig, realm: Realm): FileGuard {
   return engine.beginFile({
     testFile,
+    setupFiles: [config.setupFiles, config.setupFilesAfterEnv, config.testEnvironment].flatMap(
+      (files) => files ?? [],
+    ),
+    hasReporter: env[RECORDS_ENV] !== undefined,
     realm,
     projectRoot: config.rootDir,
-    topRoot: process.env[TOP_ROOT_ENV],
+    topRoot: env[TOP_ROOT_ENV],
     inline: config.testEnvironmentOptions.loopguard,
     inlineSource: 'testEnvironmentOptions.loopguard',
   });
 }
 
 function sendRecord(record: FileRecord): void {
-  const folder = process.env[RECORDS_ENV];
+  const folder = env[RECORDS_ENV];
   if (!folder) return;
   const fs = ownRequire('node:fs') as typeof import('node:fs');
   const { randomUUID } = ownRequire('node:crypto') as typeof import('node:crypto');
@@ -70,7 +76,7 @@ export function guardCircus(state: State, file: FileGuard): void {
     for (const hook of hooks) {
       hook.fn = intercept(hook.fn, () => {
         closeAbandoned();
-        return concurrent ? file.openLane() : undefined;
+        return concurrent ? file.openUnit() : undefined;
       });
     }
     for (const test of tests) {

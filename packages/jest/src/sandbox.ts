@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import type { Config } from '@jest/types';
 import { isEngineLoaded, ownRequire } from '@loopguard/core/worker';
 
-export type ProjectConfig = Pick<Config.ProjectConfig, 'rootDir' | 'testEnvironmentOptions'>;
+export type ProjectConfig = Pick<Config.ProjectConfig, 'rootDir' | 'testEnvironmentOptions'> &
+  Partial<Pick<Config.ProjectConfig, 'setupFiles' | 'setupFilesAfterEnv' | 'testEnvironment'>>;
 
 interface Runtime {
   _config?: ProjectConfig;

@@ -18,6 +18,8 @@ function beginFile(): FileGuard {
   const provided = state.providedContext?.[PROVIDED_KEY] as Provided | undefined;
   return loadEngine().beginFile({
     testFile: state.filepath!,
+    setupFiles: state.config.setupFiles ?? [],
+    hasReporter: provided !== undefined,
     realm: globalThis,
     projectRoot: state.config.root,
     topRoot: provided?.topRoot ?? topRootOf(state.config),

@@ -36,7 +36,7 @@ function rerunOnChange({ config, vite }: Vitest, files: string[]): void {
 
 /** A project can have the plugin twice, its own and the root's. Later wins, and lists add up. */
 function merge(earlier: InlineOptions = {}, later: InlineOptions = {}): InlineOptions {
-  const lists = (['allow', 'deny', 'include', 'extends'] as const)
+  const lists = (['allow', 'deny', 'include', 'testFiles', 'extends'] as const)
     .filter((key) => earlier[key] && later[key])
     .map((key) => [key, [...new Set([earlier[key], later[key]].flat())]] as const);
   return { ...earlier, ...later, ...Object.fromEntries(lists) };

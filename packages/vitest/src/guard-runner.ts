@@ -1,12 +1,12 @@
 // Opens and closes a scope around each test body.
-import { loadEngine, runToEnd, type Attempt, type FileGuard, type Lane } from '@loopguard/core/worker';
+import { loadEngine, runToEnd, type Attempt, type FileGuard, type Unit } from '@loopguard/core/worker';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
 import { before, fullNameOf, isConcurrent, isSkip, watchContexts, willRun } from './internals';
 import type { Runner, RunnerApi } from './internals';
 import { workerState } from './worker-state';
 
 const GUARDED = Symbol.for('loopguard.guarded');
-const openLanes = new Map<RunnerTask, Lane>();
+const openUnits = new Map<RunnerTask, Unit>();
 let runningFile: RunnerTask | undefined;
 const beginners = new WeakMap<RunnerTask, ReturnType<FileGuard['test']>>();
 /** The open ones, by their test's context. */
@@ -28,7 +28,7 @@ function beginAttempt(file: FileGuard, test: RunnerTestCase): Attempt {
     beginners.set(test, (begin = file.test(info)));
     watchFixtures(test.context);
   }
-  const attempt = begin(openLanes.get(test));
+  const attempt = begin(openUnits.get(test));
   attempts.set(test.context, attempt);
   return attempt;
 }
@@ -52,36 +52,36 @@ function runGuarded(test: RunnerTestCase, body: () => unknown): unknown {
   });
 }
 
-function closeLane(task: RunnerTask): void {
-  openLanes.get(task)?.close();
-  openLanes.delete(task);
+function closeUnit(task: RunnerTask): void {
+  openUnits.get(task)?.close();
+  openUnits.delete(task);
 }
 
 /** No hook follows a test that skips itself. It is over when its suite ends, or goes on to a serial task. */
-function closeLanesIn(suite: RunnerTask): void {
-  for (const task of openLanes.keys()) if (parentOf(task) === suite) closeLane(task);
+function closeUnitsIn(suite: RunnerTask): void {
+  for (const task of openUnits.keys()) if (parentOf(task) === suite) closeUnit(task);
 }
 
 const parentOf = (task: RunnerTask): RunnerTask => task.suite ?? task.file;
 
 function startTask(task: RunnerTask): void {
-  if (!task.concurrent) closeLanesIn(parentOf(task));
+  if (!task.concurrent) closeUnitsIn(parentOf(task));
   if (!isConcurrent(task) || !willRun(task)) return;
-  const lane = loadEngine()
+  const unit = loadEngine()
     .currentFile()
-    ?.openLane(openLanes.get(parentOf(task)));
-  if (lane) openLanes.set(task, lane);
-  lane?.enter();
+    ?.openUnit(openUnits.get(parentOf(task)));
+  if (unit) openUnits.set(task, unit);
+  unit?.enter();
 }
 
 function endTest(test: RunnerTask): void {
-  closeLane(test);
+  closeUnit(test);
   beginners.delete(test);
 }
 
 function endSuite(suite: RunnerTask): void {
-  closeLanesIn(suite);
-  closeLane(suite);
+  closeUnitsIn(suite);
+  closeUnit(suite);
   if (suite === runningFile) endFile(suite);
 }
 

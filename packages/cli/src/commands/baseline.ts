@@ -71,7 +71,7 @@ function unreportedGaps(run: Collected): string[] {
 
 export async function runBaseline(
   runnerArgs: string[],
-  options: { prune: boolean; runner?: string },
+  options: { prune: boolean; narrow: boolean; runner?: string },
 ): Promise<number> {
   const project = findProject(process.cwd());
   const runners = findRunners(project, options.runner);

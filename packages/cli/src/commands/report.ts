@@ -4,6 +4,7 @@ import { compareReports, FORMATS, mergeReports, readReport, writeFileAtomically 
 import pc from 'picocolors';
 
 export interface ReportOptions {
+  all?: boolean;
   against?: string;
   format?: string;
   out?: string;
@@ -12,7 +13,7 @@ export interface ReportOptions {
 /** Gives the exit code: 1 when `against` lacks one of the sites. Bad input throws a UsageError. */
 export function runReport(
   files: readonly string[],
-  { against, format = 'text', out }: ReportOptions = {},
+  { all, against, format = 'text', out }: ReportOptions = {},
 ): number {
   if (!Object.hasOwn(FORMATS, format)) {
     throw new UsageError(
@@ -28,7 +29,7 @@ export function runReport(
   const report = mergeReports(files.map((file) => readReport(file)));
   const comparison = against === undefined ? undefined : compareReports(report, readReport(against));
   const color = out === undefined && process.stdout.isTTY === true && pc.isColorSupported;
-  const text = FORMATS[format]!(report, { comparison, color });
+  const text = FORMATS[format]!(report, { all, comparison, color, width: process.stdout.columns });
   if (out === undefined) process.stdout.write(text);
   else writeFileAtomically(out, text);
   return comparison && comparison.new.length > 0 ? 1 : 0;

@@ -8,14 +8,14 @@ import { color, note } from '../terminal';
 
 export async function runScan(
   runnerArgs: string[],
-  { json, runner }: { json?: string; runner?: string },
+  { all, json, runner }: { all: boolean; json?: string; runner?: string },
 ): Promise<number> {
   const project = findProject(process.cwd());
   const collected = await collect(project, findRunner(project, runner), runnerArgs);
   const { report } = collected;
   const { sites, baselinedSites, guardedTests, unguardedFiles } = report.summary;
 
-  process.stdout.write(renderText(report, { color }));
+  process.stdout.write(renderText(report, { all, color, width: process.stdout.columns }));
   explainTrouble(collected);
   if (json !== undefined) writeFileAtomically(json, renderJson(report));
 

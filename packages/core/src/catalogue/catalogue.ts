@@ -12,6 +12,10 @@ export interface BlockingRule {
   target?: (args: unknown[]) => string | undefined;
   /** It may call the user's functions, whose own calls are findings too. */
   runsCallbacks?: boolean;
+  /** The package whose function this is. Its hint is then meant for that package's users. */
+  library?: string;
+  /** It could once be found only as a stall, so rules and baseline entries for a stall cover it too. */
+  alias?: 'stall';
   /** It comes from `markBlocking`. */
   marked?: boolean;
 }

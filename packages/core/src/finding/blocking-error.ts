@@ -1,9 +1,9 @@
-import type { Watch } from '../scope/watch';
+import type { Watch } from '../watch/watch';
 import { originalOf, stackFrameOf } from '../stack/original';
 import type { Realm } from '../support/builtins';
 import { privately } from '../support/privately';
 import { escapeControls } from '../support/text';
-import type { BlockingErrorConstructor, Finding } from '../types';
+import type { BlockingErrorConstructor, Finding } from '../model/public-types';
 import { formatMessage } from './message';
 import { findingOf, foldBySite } from './tally';
 

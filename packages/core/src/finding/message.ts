@@ -1,10 +1,10 @@
 // The text of a failure.
 import path from 'node:path';
-import type { Settings } from '../options/settings';
+import type { Settings } from '../rules/settings';
 import { realFs } from '../support/builtins';
 import { escapeControls, formatMs, plural, quote } from '../support/text';
-import type { RuleFields } from '../types';
-import { severityOf } from './severity';
+import type { RuleFields } from '../model/public-types';
+import { severityOf } from '../model/severity';
 import type { Site } from './site';
 import { foldBySite, type Entry, type Tally } from './tally';
 

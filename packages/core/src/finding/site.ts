@@ -1,9 +1,10 @@
-import type { Settings } from '../options/settings';
-import { baselineKey } from '../rules/baseline';
+import type { Settings } from '../rules/settings';
+import { coveringKeys } from '../options/baseline';
+import { callAt } from '../source/outline';
 import type { CallPath } from '../stack/call-path';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
 import { originalOf, sourceFunctionOf, stackFrameOf } from '../stack/original';
-import type { Finding, RuleFields, StackFrame } from '../types';
+import type { Finding, RuleFields, StackFrame } from '../model/public-types';
 
 /** All that is known of a call path before the call is made. */
 export interface Site {
@@ -14,6 +15,7 @@ export interface Site {
   /** Equal for calls that a reader sees as one: the same API, line and package. */
   siteKey: string;
   baselined: boolean;
+  call?: string;
   /** The frame of the package that made the call, and the package that the project called, if another. */
   through?: StackFrame;
   entryPackage?: string;
@@ -49,6 +51,8 @@ export function describeSite(
     stack,
     hint,
   };
+  const at0 = nearest && originalOf(nearest);
+  const call = at0 && callAt(at0.script.path, at0.line, at0.column, finding.kind === 'call');
   const siteKey = [api, where?.file, where?.line, where?.column, through?.package].join('\0');
   const entryPackage = nearest && packages.at(-1)?.script.package?.name;
   const projectFrames = frames.filter(isProject);
@@ -56,8 +60,11 @@ export function describeSite(
     path,
     finding,
     siteKey,
+    call,
     pathKey: [siteKey, ...stack.map(({ file, line, column }) => `${file}:${line}:${column}`)].join('\0'),
-    baselined: settings.baseline.has(baselineKey(finding)),
+    baselined: coveringKeys({ ...finding, call, alias: rule.alias }).some((key) =>
+      settings.baseline.has(key),
+    ),
     through,
     entryPackage: entryPackage === through?.package ? undefined : entryPackage,
     trace: frames.slice(Math.max(at, 0), Math.max(at, 0) + Math.max(settings.stackDepth, 1)),
@@ -67,6 +74,6 @@ export function describeSite(
       denial && (!nearest || denial.distance <= all.indexOf(nearest)) ? denial.rule.fields : undefined,
     likeFixture: projectFrames
       .slice(0, settings.stackDepth)
-      .some((frame) => sourceFunctionOf(frame).likeFixture),
+      .some((frame) => sourceFunctionOf(frame).mayBeFixture),
   };
 }

@@ -1,4 +1,4 @@
-import type { Finding } from '../types';
+import type { Finding } from '../model/public-types';
 import type { Site } from './site';
 
 /** The calls along one call path. */

@@ -1,10 +1,10 @@
 // The scopes behind expectNoBlocking, allowBlocking and measureBlocking.
-import { unwatchStalls, watchStalls } from '../detect/stall';
+import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { createBlockingError, findingsOf } from '../finding/blocking-error';
 import { addToTally } from '../finding/tally';
-import { forBlock, withOptions } from '../options/settings';
+import { forBlock, withOptions } from '../rules/settings';
 import { restoreLostPatches } from '../patch/registry';
-import { verdictOf } from '../rules/verdict';
+import { verdictOf } from '../finding/verdict';
 import type { Runnable } from '../scope/run-to-end';
 import {
   closeScope,
@@ -16,7 +16,7 @@ import {
   type Scope,
 } from '../scope/scope';
 import { listenToSlices } from '../scope/slices';
-import { createWatch, type Watch } from '../scope/watch';
+import { createWatch, type Watch } from '../watch/watch';
 import { now, type Realm } from '../support/builtins';
 import { currentSession } from './session';
 

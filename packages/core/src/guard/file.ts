@@ -1,11 +1,11 @@
 // One test file. This is all that an adapter sees of the detector.
-import { prepareForStalls } from '../detect/stall';
+import { prepareForStalls } from '../stalls/heartbeat';
 import type { Setup } from '../options/load';
-import { loadSettings } from '../options/settings';
-import { watchRealm } from '../patch/install';
-import type { FileRecord } from '../record';
+import { loadSettings } from '../rules/settings';
+import { watchRealm } from '../calls/install';
+import type { FileRecord } from '../model/file-record';
 import { closeScope, enterContext, openScope, openScopes, runInScope, type Scope } from '../scope/scope';
-import { createWatch } from '../scope/watch';
+import { createWatch } from '../watch/watch';
 import { readSource } from '../source/parse';
 import { setProject } from '../stack/call-path';
 import type { Realm } from '../support/builtins';
@@ -19,12 +19,16 @@ import { guardTest, judgeFindings, type Attempt, type TestFile, type TestInfo } 
 
 export interface FileSetup extends Setup {
   testFile: string;
+  /** The runner's set-up files, which are test code. */
+  setupFiles: readonly string[];
+  /** Whether a reporter will speak for the run. */
+  hasReporter: boolean;
   /** The globals that the tests see. */
   realm: Realm;
 }
 
 /** The hooks and bodies of a concurrent test or suite. Its hooks stay unguarded while other tests run. */
-export interface Lane {
+export interface Unit {
   scope: Scope;
   /** Puts the rest of the running callback, and what it starts, in the lane. */
   enter(): void;
@@ -38,9 +42,9 @@ export interface FileGuard {
   notice(text: string): void;
   /** Says so if one of these modules, which loaded before the detector, hides calls from it. */
   checkEarlierModules(files: readonly string[], fix: string): void;
-  openLane(parent?: Lane): Lane;
+  openUnit(parent?: Unit): Unit;
   /** Gives the function that begins an attempt. */
-  test(info: TestInfo): (lane?: Lane) => Attempt;
+  test(info: TestInfo): (lane?: Unit) => Attempt;
   /** Gives what the reporter wants to know, and the errors that fail the file as a whole. */
   end(): { record: FileRecord; errors: Error[] };
 }
@@ -59,7 +63,7 @@ export const currentFile = (): FileGuard | undefined => current;
 const pending: (() => unknown)[] = [];
 export const afterNextFile = (task: () => unknown): void => void pending.push(task);
 
-function openLane(parent?: Lane): Lane {
+function openUnit(parent?: Unit): Unit {
   const scope = openScope('lane', { parent: parent?.scope, track: true });
   return {
     scope,
@@ -131,7 +135,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
           `${name} copied Node's functions before loopguard loaded, so its calls are not guarded. ${fix}`,
         );
     },
-    openLane,
+    openUnit,
     test(info) {
       const begin = guardTest(file, info);
       return (lane) => begin(lane?.scope);

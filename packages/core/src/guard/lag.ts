@@ -1,11 +1,11 @@
 import { createHistogram } from 'node:perf_hooks';
-import type { Settings } from '../options/settings';
-import { callSafely } from '../scope/watch';
+import type { Settings } from '../rules/settings';
+import { callSafely } from '../watch/watch';
 import { clearInterval, now, setInterval } from '../support/builtins';
 import { print } from '../support/print';
 import { unwatched } from '../support/privately';
 import { formatMs } from '../support/text';
-import type { LagAlert, MonitorStats } from '../types';
+import type { LagAlert, MonitorStats } from '../model/public-types';
 
 const RESOLUTION_MS = 10;
 const PRINT_EVERY_MS = 10_000;

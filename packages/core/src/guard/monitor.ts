@@ -1,16 +1,16 @@
-import { monitors } from '../detect/record';
-import { unwatchStalls, watchStalls } from '../detect/stall';
+import { monitors } from '../watch/record-call';
+import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { findingsOf } from '../finding/blocking-error';
 import { formatEntry } from '../finding/message';
 import { createTally } from '../finding/tally';
 import { modeFromEnvironment } from '../options/load';
-import { withOptions } from '../options/settings';
+import { withOptions } from '../rules/settings';
 import { guard } from '../scope/scope';
-import { createWatch, type Watch } from '../scope/watch';
+import { createWatch, type Watch } from '../watch/watch';
 import type { Realm } from '../support/builtins';
 import { print } from '../support/print';
 import { privately } from '../support/privately';
-import type { Monitor, Options } from '../types';
+import type { Monitor, Options } from '../model/public-types';
 import { createLagMeter } from './lag';
 import { currentSession, printNotice } from './session';
 

@@ -1,7 +1,7 @@
 // What is kept of a test with findings until its file ends. A file can have thousands, so it is small.
 import type { Entry } from '../finding/tally';
-import type { Span, TestRecord } from '../record';
-import type { Watch } from '../scope/watch';
+import type { Span, TestRecord } from '../model/file-record';
+import type { Watch } from '../watch/watch';
 import { now } from '../support/builtins';
 
 export interface Outcome extends Omit<TestRecord, 'findings' | 'timeline'> {
@@ -26,6 +26,8 @@ export function recordOf({ entries, timeline, ...test }: Outcome): TestRecord {
     count,
     durationMs,
     ...(target !== undefined && { target }),
+    call: site.call,
+    alias: site.path?.rule.alias,
     baselined: site.baselined,
   }));
   const spanAt = (_: unknown, index: number) => timeline.slice(3 * index, 3 * index + 3) as Span;

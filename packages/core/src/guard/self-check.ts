@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import type { Settings } from '../options/settings';
+import type { Settings } from '../rules/settings';
 import { restoreLostPatches } from '../patch/registry';
 import { closeScope, openScope, runInScope } from '../scope/scope';
-import { createWatch } from '../scope/watch';
+import { createWatch } from '../watch/watch';
 import { messageOf, UsageError } from '../support/errors';
 
 /** Several, since an earlier set-up file may have mocked one. */

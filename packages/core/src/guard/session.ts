@@ -1,8 +1,8 @@
 // The settings in force: those of the running test file, or with no adapter those of the process.
 import { formatEntry } from '../finding/message';
-import { loadSettings, withOptions, type Settings } from '../options/settings';
+import { loadSettings, withOptions, type Settings } from '../rules/settings';
 import { guard, type Scope } from '../scope/scope';
-import { createWatch, type Watch } from '../scope/watch';
+import { createWatch, type Watch } from '../watch/watch';
 import { setProject } from '../stack/call-path';
 import { printOnce } from '../support/print';
 import { privately } from '../support/privately';

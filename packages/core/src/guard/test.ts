@@ -1,14 +1,14 @@
 // One test, through all its attempts.
-import { announce, thrownAtCall } from '../detect/record';
-import { unwatchStalls, watchStalls } from '../detect/stall';
+import { announce, thrownAtCall } from '../watch/record-call';
+import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { createBlockingError } from '../finding/blocking-error';
 import { formatMessage } from '../finding/message';
-import { reaches } from '../finding/severity';
+import { reaches } from '../model/severity';
 import { addToTally, createTally, type Tally } from '../finding/tally';
 import { restoreLostPatches } from '../patch/registry';
 import type { Runnable } from '../scope/run-to-end';
 import { closeScope, guard, openScope, runInScope, type Scope } from '../scope/scope';
-import { createWatch, type Watch } from '../scope/watch';
+import { createWatch, type Watch } from '../watch/watch';
 import { now, type Realm } from '../support/builtins';
 import { print } from '../support/print';
 import { privately } from '../support/privately';

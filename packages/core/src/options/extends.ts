@@ -5,7 +5,7 @@ import { UsageError } from '../support/errors';
 import { realModule } from '../support/own-require';
 import { realPath, slashed } from '../support/paths';
 import { quote } from '../support/text';
-import type { Options } from '../types';
+import type { Options } from '../model/public-types';
 import { CONFIG_NAMES, readConfigFile } from './config-file';
 import { validateOptions } from './validate';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { readBaseline } from '../rules/baseline';
+import { readBaseline } from './baseline';
 import { UsageError } from '../support/errors';
 import { realPath, slashed } from '../support/paths';
 import { quote } from '../support/text';
-import type { Mode, Options } from '../types';
+import type { Mode, Options } from '../model/public-types';
 import { findConfigFile } from './config-file';
 import { layersOf, layersOfFile, type Layer } from './extends';
 import { MODES, validateInlineOptions } from './validate';

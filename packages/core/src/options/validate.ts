@@ -1,9 +1,9 @@
 import { KNOWN_APIS } from '../catalogue/catalogue';
-import { SEVERITIES } from '../finding/severity';
+import { SEVERITIES } from '../model/severity';
 import { UsageError } from '../support/errors';
 import { escapeControls, quote } from '../support/text';
 import { isRecord } from '../support/text-file';
-import type { Options } from '../types';
+import type { Options } from '../model/public-types';
 import { distance, nearest } from './spelling';
 
 export const MODES = ['fail', 'throw', 'warn', 'off'] as const;
@@ -118,7 +118,10 @@ const options = objectOf({
   deny: listOf(rule),
   include: listOf(text),
   failOn: oneOf(SEVERITIES),
+  only: oneOf(['app', 'requests']),
+  testFiles: listOf(text),
   stallMs: milliseconds,
+  hangMs: milliseconds,
   baseline: must(
     'a path or false',
     (value) => value === false || (typeof value === 'string' && value !== ''),

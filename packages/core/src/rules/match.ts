@@ -1,6 +1,6 @@
 import { isProject, type Frame } from '../stack/frame';
 import { originalOf, runtimeNamesOf, sourceFunctionOf } from '../stack/original';
-import type { Rule, RuleFields } from '../types';
+import type { Rule, RuleFields } from '../model/public-types';
 import { fileMatcher, listOf, nameMatcher } from './globs';
 
 export interface CompiledRule {

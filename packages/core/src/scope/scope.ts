@@ -1,6 +1,6 @@
 // Which scopes are open, and which of them the running code belongs to.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Watch } from './watch';
+import type { Watch } from '../watch/watch';
 
 /**
  * A `lane` is everything that a concurrent test or suite does, hooks included. Only the test bodies

@@ -86,3 +86,10 @@ export function lastNameOf(node: Node | null | undefined): string | undefined {
       return undefined;
   }
 }
+
+export type Call = Extract<Node, { callee: unknown; arguments: unknown }>;
+export const isCall = (node: Node): node is Call => /^(Call|OptionalCall|New)Expression$/.test(node.type);
+
+export function mentions(node: Node, matches: (node: Node) => boolean): boolean {
+  return matches(node) || childrenOf(node).some((child) => mentions(child, matches));
+}

@@ -1,6 +1,6 @@
 // Turns a raw stack into a call path. A repeated call finds its path, and all that is known of it, by a hash.
 import type { BlockingRule } from '../catalogue/catalogue';
-import type { Verdict } from '../rules/verdict';
+import type { Verdict } from '../finding/verdict';
 import type { Realm } from '../support/builtins';
 import type { CallSite } from './capture';
 import { describeScript, type Frame, type Script } from './frame';

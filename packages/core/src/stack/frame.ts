@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isAbsolute, packageOf, pathOfScript, relativeTo } from '../support/paths';
-import type { FunctionInfo } from '../source/functions';
-import type { StackFrame } from '../types';
+import type { FunctionInfo } from '../source/outline';
+import type { StackFrame } from '../model/public-types';
 import { NODE_RELAYS, RELAYS, RUNNERS } from './tooling';
 
 /** `native` has no source that we could read. A `relay` only passes the call on. */

@@ -1,10 +1,10 @@
 // From the code that runs back to the source as it was written.
 import { findSourceMap } from 'node:module';
 import type StackUtils from 'stack-utils';
-import { functionAt, type FunctionInfo } from '../source/functions';
+import { functionAt, type FunctionInfo } from '../source/outline';
 import { ownRequire } from '../support/own-require';
 import { isAbsolute, pathOfScript } from '../support/paths';
-import type { StackFrame } from '../types';
+import type { StackFrame } from '../model/public-types';
 import { project, scriptOf } from './call-path';
 import { isProject, type Frame, type Position } from './frame';
 

@@ -10,6 +10,8 @@ import { renderText } from './text';
 export interface RenderOptions {
   comparison?: Comparison;
   color?: boolean;
+  all?: boolean;
+  width?: number;
 }
 
 export const FORMATS: Record<string, (report: Report, options: RenderOptions) => string> = {

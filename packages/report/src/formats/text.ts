@@ -36,7 +36,10 @@ function siteBlock(site: Site, rank: number, colors: Colors): string[] {
 /** Every site that the baseline does not know, ranked, and then the verdict. */
 export function renderText(
   report: Report,
-  { color = false, comparison }: { color?: boolean; comparison?: Comparison } = {},
+  {
+    color = false,
+    comparison,
+  }: { all?: boolean; width?: number; color?: boolean; comparison?: Comparison } = {},
 ): string {
   const colors = pc.createColors(color);
   const table = (title: string, sites: Site[] = []) =>

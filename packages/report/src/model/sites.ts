@@ -21,6 +21,7 @@ function newSite(finding: RecordedFinding): Site {
     function: finding.function,
     package: finding.package,
     target: finding.target,
+    call: finding.call,
     severity: 'low',
     count: 0,
     durationMs: 0,

@@ -52,6 +52,8 @@ export interface Run {
 /** All calls of one API from one line. */
 export interface Site extends Omit<Finding, 'context' | 'weight'> {
   target?: string;
+  /** Of its first finding. */
+  call?: string;
   /** Of the test in which this site scored highest. */
   severity: Severity;
   /** The baseline knows every one of its calls. */

@@ -1,0 +1,11 @@
+// What the adapters use of the core inside a test worker. The detector itself comes from `loadEngine`.
+export type { Engine } from './engine';
+export type { FileGuard, Unit } from '../guard/file';
+export type { Attempt } from '../guard/test';
+export { isEngineLoaded, loadEngine } from './load-engine';
+export { RECORDS_ENV, TOP_ROOT_ENV } from '../model/environment';
+export type { FileRecord } from '../model/file-record';
+export { runToEnd, unwrap } from '../scope/run-to-end';
+export type { Realm } from '../support/builtins';
+export { UsageError } from '../support/errors';
+export { ownRequire, realModule } from '../support/own-require';

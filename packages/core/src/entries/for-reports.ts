@@ -1,0 +1,13 @@
+// What the reporters and commands use of the core. Nothing here patches anything.
+export * from '../model/environment';
+export type * from '../model/file-record';
+export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../model/public-types';
+export * from '../model/severity';
+export * from '../options/baseline';
+export * from '../options/load';
+export * from '../source/outline';
+export * from '../support/errors';
+export { ownRequire } from '../support/own-require';
+export * from '../support/temp-folder';
+export * from '../support/text';
+export * from '../support/text-file';

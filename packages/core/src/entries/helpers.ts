@@ -1,0 +1,91 @@
+import { loadEngine } from './load-engine';
+import { runToEnd, unwrap } from '../scope/run-to-end';
+import { UsageError } from '../support/errors';
+import type * as Types from '../model/public-types';
+import type { MarkOptions, Measurement, Monitor, Options } from '../model/public-types';
+
+export type {
+  Finding,
+  InlineOptions,
+  LagAlert,
+  MarkOptions,
+  Measurement,
+  Mode,
+  Monitor,
+  MonitorStats,
+  Options,
+  Rule,
+  Severity,
+  StackFrame,
+} from '../model/public-types';
+
+type Result<T> = T extends PromiseLike<infer Value> ? Promise<Value> : T;
+type ArgumentsOf<Method> = Method extends (...args: infer Args) => unknown ? Args : unknown[];
+
+const engine = loadEngine();
+
+/** What `expectNoBlocking` throws, and what fails a test that blocks. */
+export const BlockingError: Types.BlockingErrorConstructor = engine.addRealm(globalThis);
+export type BlockingError = Types.BlockingError;
+
+function assertFunction(fn: unknown, caller: string): void {
+  if (typeof fn === 'function') return;
+  throw new UsageError(
+    `${caller} takes a function, as in ${caller}(() => work()). It was given ${typeof fn}.`,
+  );
+}
+
+/** Gives `fn`'s result, or throws a `BlockingError` if it blocked. Synchronous for a synchronous `fn`. */
+export function expectNoBlocking<T>(fn: () => T, options?: Options): Result<T> {
+  assertFunction(fn, 'expectNoBlocking');
+  const block = engine.openExpect(globalThis, options);
+  return runToEnd(block, fn, (outcome) => {
+    const error = block.close(outcome.failed);
+    if (error) throw error;
+    return unwrap(outcome);
+  }) as Result<T>;
+}
+
+/** Lets `fn` block until it returns or settles, and gives its result. Work beside it is still watched. */
+export function allowBlocking<T>(fn: () => T): Result<T> {
+  assertFunction(fn, 'allowBlocking');
+  const block = engine.openAllow();
+  return runToEnd(block, fn, (outcome) => {
+    block.close();
+    return unwrap(outcome);
+  }) as Result<T>;
+}
+
+/** Measures the time that `fn` and what it started spend on the loop. Its findings fail nothing. */
+export async function measureBlocking<T>(fn: () => T): Promise<Measurement<Awaited<T>>> {
+  assertFunction(fn, 'measureBlocking');
+  const block = engine.openMeasure(globalThis);
+  return (await runToEnd(block, fn, (outcome) => {
+    const measured = block.close();
+    return { value: unwrap(outcome), ...measured };
+  })) as Measurement<Awaited<T>>;
+}
+
+/** Makes calls of `object[method]` findings. Gives the function that undoes it. */
+export function markBlocking<T extends object, Key extends keyof T>(
+  object: T,
+  method: Key,
+  options?: MarkOptions<ArgumentsOf<T[Key]>>,
+): () => void {
+  return engine.markBlocking(object, method, options as MarkOptions | undefined);
+}
+
+/** Adds options for the rest of this test file. */
+export function configure(options: Options): void {
+  engine.configure(options);
+}
+
+/** Watches a running program. It reports, and never throws into it. */
+export function monitor(options?: Options): Monitor {
+  return engine.monitor(globalThis, options);
+}
+
+/** Gives a config file its types. */
+export function defineConfig(options: Options): Options {
+  return options;
+}

@@ -1,0 +1,154 @@
+export type Mode = 'fail' | 'throw' | 'warn' | 'off';
+export type Severity = 'low' | 'medium' | 'high';
+/** Who made a call: test code, other code while it served a request, or other code at any other time. */
+export type Group = 'test' | 'request' | 'app';
+
+/** Every given field must match. Each takes a string or a list, with `*` globs. */
+export interface RuleFields {
+  /** A file, folder or glob, relative to the root. Holds for any frame on the stack. */
+  file?: string | readonly string[];
+  /** A name as written in the source, such as `load` or `Store.load`. Holds for the same frame as `file`. */
+  function?: string | readonly string[];
+  /** A package that the call went through on its way from your code. */
+  package?: string | readonly string[];
+  /** The blocking API, such as `fs.readFileSync`. */
+  api?: string | readonly string[];
+  /** The route that was being served, such as `GET /orders/*`. */
+  route?: string | readonly string[];
+  /** The call as your source has it, in the form that a failure suggests. Holds for your nearest frame. */
+  call?: string | readonly string[];
+  /** In `allow`: holds only for a call that is quicker than this. */
+  underMs?: number;
+  /** A note for readers of the config. */
+  reason?: string;
+}
+
+/** A file glob, or fields to match. */
+export type Rule = string | RuleFields;
+
+export interface Options {
+  /** `'throw'` also throws at the call, `'warn'` prints and passes, `'off'` leaves only explicit blocks. */
+  mode?: Mode;
+  /** Calls that may block. */
+  allow?: readonly Rule[];
+  /** Calls that are forbidden again inside something allowed. */
+  deny?: readonly Rule[];
+  /** Globs. Once set, a call is dropped when its stack has project frames and none matches. */
+  include?: readonly string[];
+  /** `'app'` drops the calls of test code. `'requests'` keeps only calls that serve a request. */
+  only?: 'app' | 'requests';
+  /** Globs of further test code. `!` takes a folder back out. */
+  testFiles?: readonly string[];
+  /** The lowest severity that fails a test. Default `'low'`. */
+  failOn?: Severity;
+  /** Also fail when anything holds the loop this long, CPU work included. */
+  stallMs?: number;
+  /** End the run when a test or hook holds the loop this long without a break. */
+  hangMs?: number;
+  /** The file of known findings, or `false` to ignore it. Default `'loopguard-baseline.json'`. */
+  baseline?: string | false;
+  /** Frames shown. Matching always sees the whole stack. Default 10. */
+  stackDepth?: number;
+  /** Files or packages with shared options. */
+  extends?: string | readonly string[];
+  /** Called right after each call that no rule or baseline hides. */
+  onBlocking?: (finding: Finding) => unknown;
+  /** Called at the call. Its result is `finding.context`. */
+  context?: () => unknown;
+  /** The monitor's alert thresholds. Ignored in tests. */
+  lag?: { warnMs?: number; criticalMs?: number };
+  /** Called when the monitor's lag reaches a threshold. Ignored in tests. */
+  onLag?: (alert: LagAlert) => unknown;
+}
+
+export interface BlockOptions extends Options {
+  /** Run the function once unguarded first, so that only what blocks every time fails. */
+  warmUp?: boolean;
+}
+
+/** The options that can cross to a test worker. Functions belong in the config file. */
+export type InlineOptions = Omit<Options, 'onBlocking' | 'context' | 'onLag'>;
+
+export interface StackFrame {
+  /** Relative to the root, or to the package's folder when `package` is set. Forward slashes. */
+  file: string;
+  line: number;
+  column: number;
+  function: string;
+  package?: string;
+}
+
+export interface Finding {
+  api: string;
+  kind: 'call' | 'busy-wait' | 'stall';
+  count: number;
+  /** The total over `count` calls. */
+  durationMs: number;
+  /** The weight of one call. */
+  weight: number;
+  /** The nearest project frame. With none on the stack, the location is absent and `package` identifies it. */
+  file?: string;
+  line?: number;
+  column?: number;
+  function?: string;
+  /** The package that made the call, when your code did not make it directly. */
+  package?: string;
+  /** Absent only from findings that an earlier release stored. */
+  group?: Group;
+  /** The route that was being served, if any. */
+  route?: string;
+  /** Nearest frame first. */
+  stack: StackFrame[];
+  hint: string;
+  context?: unknown;
+}
+
+export interface Measurement<T> {
+  value: T;
+  /** The time that the function and what it started spent on the loop. */
+  blockedMs: number;
+  /** The longest part of that without a turn of the loop. */
+  longestMs: number;
+  wallMs: number;
+  findings: Finding[];
+}
+
+export interface MarkOptions<Args extends unknown[] = unknown[]> {
+  /** Default `custom.<method>`. */
+  api?: string;
+  /** Default 10. */
+  weight?: number;
+  /** Whether a call with these arguments blocks. */
+  when?: (...args: Args) => unknown;
+  /** One line that names the non-blocking way. */
+  hint?: string;
+}
+
+export interface LagAlert {
+  level: 'warn' | 'critical';
+  lagMs: number;
+}
+
+export interface MonitorStats {
+  lag: { meanMs: number; p50Ms: number; p99Ms: number; maxMs: number };
+  /** Folded by site, the most time first. */
+  findings: Finding[];
+}
+
+export interface Monitor {
+  pause(): void;
+  resume(): void;
+  stop(): void;
+  readonly active: boolean;
+  stats(): MonitorStats;
+}
+
+export interface BlockingError extends Error {
+  /** Folded by site, the heaviest first. */
+  readonly findings: Finding[];
+}
+
+export interface BlockingErrorConstructor {
+  new (message?: string, findings?: Finding[]): BlockingError;
+  readonly prototype: BlockingError;
+}

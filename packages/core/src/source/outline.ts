@@ -1,0 +1,198 @@
+// The functions and calls of a source file. Transformers rename and rewrite them, but keep their positions.
+import type { Node } from '@babel/types';
+import { realFs } from '../support/builtins';
+import { namesOf } from './function-names';
+import {
+  endOf,
+  isCall,
+  isFunction,
+  lastNameOf,
+  mentions,
+  parseSource,
+  pointAt,
+  startOf,
+  walk,
+} from './parse';
+import { printCode } from './print-code';
+
+export interface FunctionInfo {
+  /** The name to show, then others that a rule may use. */
+  names: string[];
+  /** Its name is not its alone: it is an anonymous callback, or holds one. */
+  sharesName?: boolean;
+  /** It is written like a fixture of `test.extend`. */
+  mayBeFixture?: boolean;
+  /** Its first and last line. */
+  lines?: [number, number];
+}
+
+interface Range {
+  start: number;
+  end: number;
+}
+
+interface FunctionRange extends FunctionInfo, Range {
+  outer: FunctionRange | undefined;
+  /** For an anonymous callback, the call that it is given to, as in `app.get('/a') > `. */
+  label: string;
+  calls: (Range & { text: string })[];
+}
+
+interface Outline {
+  /** In source order. The first stands for the whole file. */
+  functions: FunctionRange[];
+  /** The blocks under `if (import.meta.vitest)`. */
+  tests: Range[];
+}
+
+/** Stands for all that a function does, where no one call is meant. */
+const BODY = '(body)';
+
+const TEST_CALLS = /^(test|it|describe|suite)$/;
+
+const rangeOf = (node: Node): Range => ({ start: startOf(node), end: endOf(node) });
+const holds = ({ start, end }: Range, point: number) => start <= point && point < end;
+
+/** The last two names of a callee, which stay the same when a chain before them changes. */
+function calleeOf(node: Node): string {
+  if (!('object' in node)) return isCall(node) ? calleeOf(node.callee) : (lastNameOf(node) ?? '');
+  const { object } = node;
+  const route = isCall(object) && lastNameOf(object.callee) === 'route' && object.arguments[0];
+  const owner = route ? `route(${printCode(route)})` : lastNameOf(object);
+  return [owner, lastNameOf(node)].filter(Boolean).join('.');
+}
+
+/** A handler is known by its route, even inside a wrapper such as `app.get('/a', safely(() => {}))`. */
+function labelOf(ancestors: Node[]): string | undefined {
+  const calls = ancestors.slice(ancestors.findLastIndex(isFunction) + 1).filter(isCall);
+  const isText = (node?: Node) => node?.type === 'StringLiteral' || node?.type === 'TemplateLiteral';
+  const named = calls.findLast(({ arguments: [first] }) => isText(first));
+  const call = named ?? calls.at(-1);
+  // A test's title is prose, which gets reworded.
+  if (call && mentions(call.callee, (part) => TEST_CALLS.test(lastNameOf(part) ?? ''))) return undefined;
+  return call && `${calleeOf(call.callee)}(${named ? printCode(named.arguments[0]!) : ''}) > `;
+}
+
+const isInSourceTest = (node: Node) =>
+  node.type === 'IfStatement' &&
+  mentions(
+    node.test,
+    (part) => 'object' in part && part.object.type === 'MetaProperty' && lastNameOf(part) === 'vitest',
+  );
+
+function outline(program: Node): Outline {
+  const top: FunctionRange = {
+    start: 0,
+    end: Infinity,
+    names: ['<anonymous>'],
+    sharesName: true,
+    outer: undefined,
+    label: '',
+    calls: [],
+  };
+  const found: Outline = { functions: [top], tests: [] };
+  const seen = new Map<string, number>();
+  let current = top;
+  walk(program, (node, ancestors) => {
+    while (!holds(current, startOf(node))) current = current.outer!;
+    if (isInSourceTest(node)) found.tests.push(rangeOf(node));
+    if (isCall(node) || node.type === 'TaggedTemplateExpression') {
+      const text = current.label + printCode(node);
+      const key = `${current.names[0]}\0${text}`;
+      const nth = seen.set(key, (seen.get(key) ?? 0) + 1).get(key)!;
+      current.calls.push({ ...rangeOf(node), text: nth > 1 ? `${text} #${nth}` : text });
+    }
+    if (!isFunction(node) && !/^Class(Private)?Property$/.test(node.type)) return;
+    const outer = current;
+    const names = namesOf(node, ancestors);
+    // An anonymous callback goes by the name of the function that it is written in.
+    const isAnonymous = names.length === 0;
+    if (isAnonymous) outer.sharesName = true;
+    const label = isAnonymous ? labelOf(ancestors) : '';
+    current = {
+      ...rangeOf(node),
+      lines: [node.loc!.start.line, node.loc!.end.line],
+      outer,
+      names: isAnonymous ? outer.names : names,
+      sharesName: isAnonymous,
+      // A plain `.then()` or `.map()` inside a handler is still that handler.
+      label: isAnonymous && outer.label && !label?.includes("('") ? outer.label : (label ?? ''),
+      calls: [],
+      mayBeFixture:
+        outer.mayBeFixture ||
+        (isFunction(node) && lastNameOf(node.params[1]) === 'use') ||
+        ancestors.some((above) => above.type === 'CallExpression' && lastNameOf(above.callee) === 'extend'),
+    };
+    found.functions.push(current);
+  });
+  found.functions.sort((a, b) => a.start - b.start);
+  return found;
+}
+
+const MAX_FILES = 500;
+const cache = new Map<string, { modified: number | undefined; outline: Outline | undefined }>();
+
+/** Gives nothing when the file cannot be read as source. */
+function outlineOf(file: string): Outline | undefined {
+  try {
+    const modified = realFs.statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+    let entry = cache.get(file);
+    if (!entry || entry.modified !== modified) {
+      if (cache.size >= MAX_FILES) cache.clear();
+      const program = parseSource(file);
+      cache.set(file, (entry = { modified, outline: program && outline(program) }));
+    }
+    return entry.outline;
+  } catch {
+    // A name that is no path, or a tree too deep to walk.
+    return undefined;
+  }
+}
+
+function functionIn({ functions }: Outline, point: number): FunctionRange {
+  let low = 0;
+  for (let high = functions.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (functions[middle]!.start <= point) low = middle + 1;
+    else high = middle;
+  }
+  let range = functions[low - 1]!;
+  while (point >= range.end) range = range.outer!;
+  return range;
+}
+
+/** The function around a position. */
+export function functionAt(file: string, line: number, column: number): FunctionInfo | undefined {
+  const found = outlineOf(file);
+  return found && functionIn(found, pointAt(line, column));
+}
+
+/** What tells the call at a position from others under its function's name. A stall or a loop is no `exact` call. */
+export function callAt(file: string, line: number, column: number, exact: boolean): string | undefined {
+  const found = outlineOf(file);
+  if (!found) return undefined;
+  const point = pointAt(line, column);
+  const { calls, label } = functionIn(found, point);
+  // A frame that waits stands at its `await`, and a coarse source map points at the start of the statement.
+  const call =
+    calls.findLast((each) => holds(each, point)) ??
+    calls.find(({ start }) => start >= point && start < pointAt(line + 1, 0));
+  return (exact && call?.text) || label + BODY;
+}
+
+export function isInTestBlock(file: string, line: number, column: number): boolean {
+  return outlineOf(file)?.tests.some((block) => holds(block, pointAt(line, column))) ?? false;
+}
+
+/** For each function name that a finding in this file could have, each `call` that it could have there. */
+export function callsByFunction(file: string): Map<string, Set<string>> | undefined {
+  const functions = outlineOf(file)?.functions;
+  if (!functions) return undefined;
+  const byName = new Map<string, Set<string>>();
+  for (const { names, label, calls } of functions) {
+    const texts = byName.get(names[0]!) ?? new Set();
+    byName.set(names[0]!, texts.add(label + BODY));
+    for (const { text } of calls) texts.add(text);
+  }
+  return byName;
+}
