@@ -7,7 +7,7 @@ export { renderJson } from './formats/json';
 export { renderText } from './formats/text';
 export { compareReports } from './model/compare';
 export { mergeReports } from './model/create-report';
-export { readReport } from './model/read-report';
+export { readReport, readReports } from './model/read-report';
 export type { Report } from './model/types';
 export { whyPartial } from './model/why-partial';
 export { claimRun } from './run/claim-run';

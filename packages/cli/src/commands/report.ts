@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { quote, UsageError } from '@loopguard/core';
-import { compareReports, FORMATS, mergeReports, readReport, writeFileAtomically } from '@loopguard/report';
+import { compareReports, FORMATS, mergeReports, readReports, writeFileAtomically } from '@loopguard/report';
 import pc from 'picocolors';
 
 export interface ReportOptions {
@@ -8,6 +8,15 @@ export interface ReportOptions {
   against?: string;
   format?: string;
   out?: string;
+}
+
+function readMerged(paths: readonly string[]) {
+  const reports = paths.flatMap((name) => {
+    const found = readReports([name]);
+    if (found.length > 0) return found;
+    throw new UsageError(`the folder ${name} holds no report. Write some with LOOPGUARD_REPORT=FOLDER/.`);
+  });
+  return mergeReports(reports);
 }
 
 /** Gives the exit code: 1 when `against` lacks one of the sites. Bad input throws a UsageError. */
@@ -26,8 +35,8 @@ export function runReport(
   if (replaced && format !== 'json') {
     throw new UsageError(`--out would replace the report ${replaced} with ${format}. Choose another file.`);
   }
-  const report = mergeReports(files.map((file) => readReport(file)));
-  const comparison = against === undefined ? undefined : compareReports(report, readReport(against));
+  const report = readMerged(files);
+  const comparison = against === undefined ? undefined : compareReports(report, readMerged([against]));
   const color = out === undefined && process.stdout.isTTY === true && pc.isColorSupported;
   const text = FORMATS[format]!(report, { all, comparison, color, width: process.stdout.columns });
   if (out === undefined) process.stdout.write(text);

@@ -1,4 +1,6 @@
-import { isRecord, parseJson, readTextFile, UsageError } from '@loopguard/core';
+import fs from 'node:fs';
+import path from 'node:path';
+import { isRecord, messageOf, parseJson, readTextFile, UsageError } from '@loopguard/core';
 import { checkRuns } from './check-runs';
 import { createReport } from './create-report';
 import { REPORT_VERSION } from './types';
@@ -27,4 +29,19 @@ export function readReport(file: string): Report {
   const runs = data.runs as Run[];
   if (runs.length === 0) throw new UsageError(`${file} is not a valid report: it has no runs`);
   return createReport(runs);
+}
+
+function filesAt(name: string): string[] {
+  try {
+    if (!fs.statSync(name, { throwIfNoEntry: false })?.isDirectory()) return [name];
+    const files = fs.readdirSync(name).filter((file) => /^[^.].*\.json$/is.test(file));
+    return files.sort().map((file) => path.join(name, file));
+  } catch (error) {
+    throw new UsageError(`cannot read ${name}: ${messageOf(error)}`);
+  }
+}
+
+/** Reads files, and the `.json` files that lie directly in folders. An empty folder gives no report. */
+export function readReports(paths: readonly string[]): Report[] {
+  return paths.flatMap(filesAt).map(readReport);
 }

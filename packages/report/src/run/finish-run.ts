@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { COLLECT_ENV, messageOf } from '@loopguard/core';
 import pc from 'picocolors';
@@ -18,9 +19,16 @@ export interface Ending {
   failed: boolean;
 }
 
+/** A name that ends in a slash is a folder, in which each start of a runner gets a file of its own. */
+function reportFile(given: string): string {
+  const isFolder = given.endsWith('/') || given.endsWith(path.sep);
+  const time = new Date().toISOString().replace(/[-:]|\..*/g, '');
+  return path.resolve(given, isFolder ? `run-${time}-${randomUUID().slice(0, 8)}.json` : '');
+}
+
 /** Call it before the tests start: in the runner's own process they can change the folder and the environment. */
 export function prepareEnding(): (outcome: RunOutcome) => Ending {
-  const file = process.env[REPORT_ENV] && path.resolve(process.env[REPORT_ENV]);
+  const file = process.env[REPORT_ENV] && reportFile(process.env[REPORT_ENV]);
   const collecting = Boolean(process.env[COLLECT_ENV]);
   const colors = pc.createColors(pc.isColorSupported && process.env.FORCE_COLOR !== '0');
 
