@@ -1,4 +1,5 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
+export * from '../hangs/host';
 export * from '../model/environment';
 export type * from '../model/file-record';
 export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../model/public-types';

@@ -3,6 +3,7 @@ import { prepareForStalls } from '../stalls/heartbeat';
 import type { Setup } from '../options/load';
 import { loadSettings } from '../rules/settings';
 import { watchRealm } from '../calls/install';
+import { watchForHangs, type Hangs } from '../hangs/watch-for-hangs';
 import type { FileRecord } from '../model/file-record';
 import { closeScope, enterContext, openScope, openScopes, runInScope, type Scope } from '../scope/scope';
 import { createWatch } from '../watch/watch';
@@ -38,6 +39,7 @@ export interface Unit {
 
 export interface FileGuard {
   readonly testFile: string;
+  readonly hangs: Hangs;
   /** Says that this file is not guarded fully, and what to do about it. */
   notice(text: string): void;
   /** Says so if one of these modules, which loaded before the detector, hides calls from it. */
@@ -82,6 +84,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
 
   const notices = new Set<string>();
   const unowned = createWatch(settings, realm);
+  const hangs = watchForHangs(testFile, () => file.settings);
   let usesBlocks: boolean | undefined;
   const file: TestFile = {
     settings,
@@ -100,6 +103,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
         mode: file.settings.mode === 'throw' ? 'fail' : file.settings.mode,
       };
       prepareForStalls(file.settings);
+      hangs.update();
       for (const update of file.attempts) update();
     },
     // What a test starts before a block is no part of the block. Telling them apart takes the test's context.
@@ -112,6 +116,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
   takeUnownedCalls(unowned);
 
   function end(): ReturnType<FileGuard['end']> {
+    hangs.end();
     for (const scope of openScopes.toReversed()) closeScope(scope);
     const error = judgeFindings(unowned, UNOWNED, UNOWNED_NOTE);
     if (unowned.tally.entries.size > 0) file.outcomes.set(unowned, outcomeOf(UNOWNED, unowned, !!error));
@@ -127,6 +132,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
   let ended: ReturnType<FileGuard['end']> | undefined;
   return (current = {
     testFile,
+    hangs,
     notice: file.notice,
     checkEarlierModules(files, fix) {
       const name = findEarlyCopy(files);

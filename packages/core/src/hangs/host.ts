@@ -1,0 +1,2 @@
+// The runner's side of `hangMs`.
+export {};
