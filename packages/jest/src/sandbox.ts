@@ -1,15 +1,11 @@
 // What a set-up file can learn of Jest from inside the sandbox, where no public API gives the project's config.
 import { createRequire } from 'node:module';
 import type { Config } from '@jest/types';
-import { isEngineLoaded, ownRequire } from '@loopguard/core/worker';
+import { isEngineLoaded, loadEngine } from '@loopguard/core/worker';
+import { onNextRequire, watchRequires, type Runtime } from './runtime';
 
 export type ProjectConfig = Pick<Config.ProjectConfig, 'rootDir' | 'testEnvironmentOptions'> &
   Partial<Pick<Config.ProjectConfig, 'setupFiles' | 'setupFilesAfterEnv' | 'testEnvironment'>>;
-
-interface Runtime {
-  _config?: ProjectConfig;
-  requireModule: (this: Runtime, ...args: unknown[]) => unknown;
-}
 
 interface ExpectState {
   testPath?: string;
@@ -20,35 +16,34 @@ export const expectState = (): ExpectState =>
   (Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as { state?: ExpectState } | undefined)
     ?.state ?? {};
 
-/** What earlier set-up files have loaded while Node's functions were still bare. */
-export const earlierModules = isEngineLoaded() ? [] : Object.keys(createRequire(import.meta.url).cache);
+const sandboxRequire = createRequire(import.meta.url);
 
-/** The runtime holds the config, and shows itself when the sandbox requires something. */
-function configOfRuntime(prototype: Runtime): ProjectConfig | undefined {
-  const { requireModule } = prototype;
-  let config: ProjectConfig | undefined;
-  prototype.requireModule = function (...args) {
-    config = this._config;
-    return requireModule.apply(this, args);
-  };
+/** What earlier set-up files have loaded while Node's functions were still bare. */
+export const earlierModules = isEngineLoaded() ? [] : Object.keys(sandboxRequire.cache);
+
+function findRuntime(): Runtime | undefined {
+  let runtime: Runtime | undefined;
+  const stop = onNextRequire((found) => (runtime = found));
   try {
-    createRequire(import.meta.url)('node:module');
+    sandboxRequire('node:module');
   } finally {
-    prototype.requireModule = requireModule;
+    stop();
   }
-  return config;
+  return runtime;
 }
 
-export function projectConfig(): ProjectConfig {
-  for (const file of Object.keys(ownRequire.cache)) {
-    if (!/[/\\]jest-runtime[/\\]build[/\\]index\.js$/.test(file)) continue;
-    const prototype = (ownRequire(file) as { default?: { prototype: Runtime } }).default?.prototype;
-    const config = prototype && configOfRuntime(prototype);
-    if (config) return config;
-  }
+/** Tells the engine of the packages that this sandbox has loaded, and will load. Gives the project's config. */
+export function joinRuntime(): ProjectConfig {
+  const runtime = findRuntime();
+  if (runtime) watchRequires(runtime);
+  const engine = loadEngine();
+  for (const file of Object.keys(sandboxRequire.cache).filter(engine.isAwaitedPackage))
+    engine.packageLoaded(file, sandboxRequire.cache[file]?.exports);
   // The Node environment makes globals of `testEnvironmentOptions`.
-  return {
-    rootDir: expectState().snapshotState?._rootDir ?? process.cwd(),
-    testEnvironmentOptions: { loopguard: Reflect.get(globalThis, 'loopguard') as unknown },
-  };
+  return (
+    runtime?._config ?? {
+      rootDir: expectState().snapshotState?._rootDir ?? process.cwd(),
+      testEnvironmentOptions: { loopguard: Reflect.get(globalThis, 'loopguard') as unknown },
+    }
+  );
 }

@@ -1,7 +1,7 @@
 // `setupFilesAfterEnv: ['loopguard/jest/setup']`. Runs inside the sandbox of any environment.
 import { UsageError } from '@loopguard/core/worker';
 // Before guard-circus, which loads the detector.
-import { earlierModules, expectState, projectConfig } from './sandbox';
+import { earlierModules, expectState, joinRuntime } from './sandbox';
 import { findState } from './circus';
 import { beginFile, guardCircus, isGuarded } from './guard-circus';
 
@@ -15,7 +15,7 @@ if (!state || !testPath) {
   );
 }
 if (!isGuarded(state)) {
-  const file = beginFile(testPath, projectConfig(), globalThis);
+  const file = beginFile(testPath, joinRuntime(), globalThis);
   file.checkEarlierModules(
     earlierModules,
     "Write preset: 'loopguard', or wrap the environment in withLoopguard().",

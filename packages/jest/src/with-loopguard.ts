@@ -3,11 +3,13 @@ import type { Circus } from '@jest/types';
 import { realModule, UsageError, type FileGuard } from '@loopguard/core/worker';
 import { findState } from './circus';
 import { beginFile, guardCircus } from './guard-circus';
+import { onNextRequire, watchRequires } from './runtime';
 
 /** On the instance, so that an environment which is wrapped twice begins its file once. */
 const FILE = Symbol.for('loopguard.file');
 const WRONG_KEY =
   "this entry point is an environment. Write: testEnvironment: 'loopguard/jest', or preset: 'loopguard'";
+let isWatchingRequires = false;
 
 // A mixin's base must take any arguments.
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -35,6 +37,8 @@ export function withLoopguard<Base extends EnvironmentClass>(Base: Base): Base {
       const holder = this as { [FILE]?: FileGuard };
       this.#begin = () => (holder[FILE] ??= beginFile(context.testPath, projectConfig, this.global));
       this.#listen();
+      if (!isWatchingRequires) onNextRequire(watchRequires);
+      isWatchingRequires = true;
     }
 
     /** Called twice: a subclass may hide the handler with a field, or override `setup` without calling ours. */

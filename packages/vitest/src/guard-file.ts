@@ -4,6 +4,7 @@ import { loadEngine, UsageError, type FileGuard } from '@loopguard/core/worker';
 import type * as Vitest from 'vitest';
 import { guardRunner } from './guard-runner';
 import type { RunnerApi } from './internals';
+import { watchImports } from './module-runner';
 import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
 import { workerState, type WorkerState } from './worker-state';
 
@@ -16,7 +17,9 @@ function topRootOf({ root, name }: WorkerState['config']): string {
 function beginFile(): FileGuard {
   const state = workerState()!;
   const provided = state.providedContext?.[PROVIDED_KEY] as Provided | undefined;
-  return loadEngine().beginFile({
+  const engine = loadEngine();
+  watchImports(engine);
+  return engine.beginFile({
     testFile: state.filepath!,
     setupFiles: state.config.setupFiles ?? [],
     hasReporter: provided !== undefined,

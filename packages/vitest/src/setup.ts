@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import { isEngineLoaded, loadEngine, ownRequire, UsageError } from '@loopguard/core/worker';
 import { guardFile } from './guard-file';
 import { importRunnerApi, importVitest } from './import-vitest';
+import { watchImports } from './module-runner';
 import { isBenchmark, placeInSetupFiles, workerState } from './worker-state';
 
 const PLUGIN = "plugins: [loopguard()], from 'loopguard/vitest/plugin'";
@@ -20,6 +21,7 @@ async function setUp(): Promise<void> {
   const earlierModules = isLate ? Object.keys(ownRequire.cache) : [];
   // Before any await, so that what is imported beside this module gets the wrappers.
   const engine = loadEngine();
+  watchImports(engine);
   const vitest = await importVitest();
   const { prototype, bodyOf } = await importRunnerApi(vitest);
   if (!prototype || !bodyOf) {

@@ -7,6 +7,7 @@ import { monitor } from '../guard/monitor';
 import { configure } from '../guard/session';
 import { isThrownAtCall } from '../guard/test';
 import { installPatches, watchRealm } from '../calls/install';
+import { isAwaitedPackage, packageLoaded, watchLoader } from '../patch/package-loads';
 import { isWrapper } from '../patch/registry';
 import { followRequests } from '../scope/across-http';
 import { isCalledByRunner } from '../stack/caller';
@@ -33,10 +34,13 @@ export const engine = {
   afterNextFile,
   beginFile,
   currentFile,
+  isAwaitedPackage,
   isCalledByRunner,
   isThrownAtCall,
   isWrapper,
+  packageLoaded,
   privately,
+  watchLoader,
   watchRealm,
 };
 

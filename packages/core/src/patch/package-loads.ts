@@ -1,0 +1,90 @@
+// Tells listeners of the npm packages that a project loads, whichever loader evaluates them.
+import { realFs } from '../support/builtins';
+import { ownRequire, realModule } from '../support/own-require';
+import { packageOf, pathOfScript, slashed } from '../support/paths';
+import { unwatched } from '../support/privately';
+import { isNamespace, withWritableView } from './namespace-view';
+import { replaceOnce } from './registry';
+
+/** `file` is the module's path inside its package. */
+type Listener = (exports: unknown, file: string) => void;
+
+interface CommonJsModule {
+  filename: string;
+  exports: unknown;
+}
+
+const listeners = new Map<string, Listener[]>();
+/** Matches the paths that may lie in a package with a listener, so that other modules cost one test. */
+let candidates = /$^/;
+const namesByFolder = new Map<string, string | undefined>();
+
+function declaredName(folder: string): string | undefined {
+  try {
+    const text = unwatched(() => realFs.readFileSync(`${folder}/package.json`, 'utf8'));
+    return (JSON.parse(text) as { name?: string }).name;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A package that is installed under an alias, such as `bcryptjs2`, goes by the name in its manifest. */
+function locate(script: string): { name?: string; file: string } | undefined {
+  const path = slashed(pathOfScript(script));
+  const found = packageOf(path);
+  if (!found || listeners.has(found.name)) return found;
+  if (!candidates.test(`node_modules/${found.name}`)) return undefined;
+  const folder = path.slice(0, path.length - found.file.length);
+  if (!namesByFolder.has(folder)) namesByFolder.set(folder, declaredName(folder));
+  return { name: namesByFolder.get(folder), file: found.file };
+}
+
+function announce(script: string, exports: unknown, to: (name: string) => Listener[] | undefined): unknown {
+  const { name, file = '' } = locate(script) ?? {};
+  const interested = name && to(name);
+  if (!interested) return exports;
+  const tell = (given: unknown) => interested.forEach((listener) => listener(given, file));
+  if (isNamespace(exports)) return withWritableView(exports, tell);
+  tell(exports);
+  return exports;
+}
+
+/** Whether `packageLoaded` may have something to do for this path or URL. */
+export const isAwaitedPackage = (script: string): boolean => candidates.test(script);
+
+/** For a loader that has evaluated a module. Gives the exports that its importers should get. */
+export function packageLoaded(script: string, exports: unknown): unknown {
+  return isAwaitedPackage(script) ? announce(script, exports, (name) => listeners.get(name)) : exports;
+}
+
+/** Listens to the method with which a CommonJS loader evaluates a module: its `this`, or its first argument. */
+export function watchLoader(owner: object | undefined, method: string, where: 'this' | 'argument'): void {
+  replaceOnce(
+    owner,
+    method,
+    (original) =>
+      function (...args) {
+        const result = original.apply(this, args);
+        const module = (where === 'this' ? this : args[0]) as CommonJsModule;
+        if (!isAwaitedPackage(module.filename)) return result;
+        const exports = packageLoaded(module.filename, module.exports);
+        if (exports !== module.exports) module.exports = exports;
+        return result;
+      },
+  );
+}
+
+/**
+ * Calls `listener` once a module of the package has been evaluated, before its importer goes on, and perhaps again.
+ * It may replace what an ES module exports too, which then holds for importers whose loader is a runner's.
+ */
+export function onPackageLoad(name: string, listener: Listener): void {
+  if (listeners.size === 0) watchLoader(realModule().prototype, 'load', 'this');
+  listeners.set(name, [...(listeners.get(name) ?? []), listener]);
+  const stems = [...listeners.keys()].map((known) => known.replace(/^@.*\//, '').replace(/\W/g, '.'));
+  candidates = new RegExp(`node_modules[/\\\\](?:@[^/\\\\]+[/\\\\])?[^/\\\\]*?(?:${stems.join('|')})`);
+  for (const file of Object.keys(ownRequire.cache).filter(isAwaitedPackage)) {
+    const module = ownRequire.cache[file];
+    if (module?.loaded) announce(file, module.exports, (found) => (found === name ? [listener] : undefined));
+  }
+}
