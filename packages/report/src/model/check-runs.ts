@@ -54,6 +54,14 @@ const finding = shape({
   function: optional(text),
   package: optional(text),
   target: optional(text),
+  targets: optional(listOf(text)),
+  call: optional(text),
+  alias: optional(oneOf(['stall'])),
+  group: optional(oneOf(['test', 'request', 'app'])),
+  route: optional(text),
+  longestMs: optional(amount),
+  requests: optional(whole),
+  firstRequests: optional(whole),
   stack: listOf(shape({ file: text, line: whole, column: whole, function: text, package: optional(text) })),
   hint: text,
   baselined: flag,
@@ -71,7 +79,10 @@ const test = shape({
   findings: listOf(finding),
   timeline: listOf(span),
   omitted: whole,
+  advisories: optional(listOf(finding)),
 });
+
+const route = shape({ route: text, requests: whole, blocked: whole, heldMs: amount, longestMs: amount });
 
 const file = shape({
   file: text,
@@ -81,6 +92,9 @@ const file = shape({
   guardedTests: whole,
   failedTests: whole,
   allowed: whole,
+  dropped: optional(shape({ include: whole, only: whole })),
+  only: optional(oneOf(['app', 'requests'])),
+  routes: optional(listOf(route)),
   notices: listOf(text),
   tests: listOf(test),
 });

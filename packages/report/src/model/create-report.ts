@@ -1,13 +1,13 @@
 import { gapsOf } from './gaps';
 import { compareText } from './paths';
-import { foldSites, roundMs } from './sites';
+import { countRoutes, rankRoutes } from './routes';
+import { foldSites } from './sites';
 import { folderOf, testFilesOf } from './test-files';
+import { roundMs, sum } from './totals';
 import { REPORT_VERSION } from './types';
 import type { Report, Run, Summary, TestFile } from './types';
 
-export function sum<T>(items: readonly T[], valueOf: (item: T) => number): number {
-  return items.reduce((total, item) => total + valueOf(item), 0);
-}
+export { sum };
 
 const distinct = <T extends string>(items: T[]) => [...new Set(items)].sort(compareText);
 
@@ -21,7 +21,9 @@ function groupNotices(files: readonly Pick<TestFile, 'file' | 'notices'>[]): Sum
 export function createReport(runs: Run[]): Report {
   const folder = folderOf(runs);
   const files = testFilesOf(runs, folder);
-  const sites = foldSites(files);
+  const { rows, rowOf } = countRoutes(files);
+  const sites = foldSites(files, 'sites', rowOf);
+  const advisories = foldSites(files, 'advisories', rowOf);
   const fresh = sites.filter((site) => !site.baselined);
   const known = sites.filter((site) => site.baselined);
   const named = (status: TestFile['status']) =>
@@ -40,10 +42,16 @@ export function createReport(runs: Run[]): Report {
     baselinedSites: known.length,
     baselinedCalls: sum(known, (site) => site.count),
     allowedCalls: sum(files, (file) => file.allowed),
+    droppedCalls: {
+      include: sum(files, (file) => file.dropped?.include ?? 0),
+      only: sum(files, (file) => file.dropped?.only ?? 0),
+    },
+    only: distinct(files.flatMap((file) => file.only ?? [])),
     omittedCalls: sum(files, (file) => sum(file.tests, (test) => test.omitted)),
     notices: groupNotices(files),
   };
-  return { tool: 'loopguard', version: REPORT_VERSION, folder, summary, sites, runs };
+  const routes = rankRoutes(rows.values());
+  return { tool: 'loopguard', version: REPORT_VERSION, folder, summary, sites, advisories, routes, runs };
 }
 
 /** A run that is given twice counts once, and the order of the reports does not matter. */

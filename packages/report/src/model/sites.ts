@@ -1,65 +1,134 @@
-import { SEVERITIES, severityOf } from '@loopguard/core';
-import type { RecordedFinding } from '@loopguard/core';
+import { severityOf, SEVERITIES } from '@loopguard/core';
+import type { Group, RecordedFinding, TestRecord } from '@loopguard/core';
 import { compareText } from './paths';
-import type { Site, TestFile } from './types';
+import { OTHER_ROUTES } from './routes';
+import type { RouteFinder } from './routes';
+import { groupBy, max, roundMs, sum } from './totals';
+import type { Hold, Route, Site, TestFile } from './types';
+
+export { roundMs };
+
+const MAX_TARGETS = 5;
+
+/** A site is in the first of these that any of its calls is in. */
+const GROUPS: readonly Group[] = ['request', 'app', 'test'];
+
+/** A finding, and where it was recorded. */
+interface Found {
+  finding: RecordedFinding;
+  test: TestRecord;
+  file: string;
+  /** How many requests its test file made on its route. */
+  seen: number;
+}
+
+interface OnRoute extends Omit<Hold, 'list' | 'index'> {
+  row: Route;
+  allFirst: boolean;
+}
 
 export function siteKey(site: Pick<Site, 'file' | 'line' | 'function' | 'api' | 'package'>): string {
   return [site.file, site.line, site.function, site.api, site.package].join('\0');
 }
 
-export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
+const timeOf = (all: readonly Found[]) => roundMs(sum(all, ({ finding }) => roundMs(finding.durationMs)));
 
-const rankOf = (site: Pick<Site, 'severity'>) => SEVERITIES.indexOf(site.severity);
+function onRoutes(all: readonly Found[], rowOf: RouteFinder): OnRoute[] {
+  const served = all.filter(({ finding }) => finding.route !== undefined);
+  const routes = [...groupBy(served, ({ finding }) => rowOf(finding.route!))].map(([row, found]) => {
+    const requests = sum(found, ({ finding }) => finding.requests ?? 0) || 1;
+    const allFirst =
+      row.route !== OTHER_ROUTES && sum(found, ({ finding }) => finding.firstRequests ?? 0) === requests;
+    // Each test file loads the application anew, so only a later request of the same file proves anything.
+    const firstOnly = allFirst && found.some(({ seen }) => seen > 1);
+    row.requests = Math.max(row.requests, requests);
+    return { row, requests, allFirst, firstOnly, durationMs: timeOf(found) };
+  });
+  return routes.sort((a, b) => b.durationMs - a.durationMs || compareText(a.row.route, b.row.route));
+}
 
-function newSite(finding: RecordedFinding): Site {
+/** The usual fix stays as the second choice: later requests may just have taken another branch. */
+function startUpHint(hint: string): string {
+  const usual = hint.replace(/,? or do this once at start-up$/, '');
+  if (/start-up|view cache/.test(usual)) return hint;
+  return `do this once at start-up; if it depends on the request, ${usual}`;
+}
+
+function severalTargets(findings: readonly RecordedFinding[]): string[] | undefined {
+  const all = new Set(findings.flatMap((finding) => finding.targets ?? [finding.target]));
+  const several = all.size > 1 || findings.some((finding) => finding.targets);
+  return several ? [...all].filter((target) => target !== undefined).slice(0, MAX_TARGETS) : undefined;
+}
+
+function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boolean): Site {
+  const findings = all.map(({ finding }) => finding);
+  const first = findings[0]!;
+  const group = GROUPS.find((name) => findings.some((finding) => finding.group === name));
+  const { hint } = findings.find((finding) => finding.group === group)!;
+  const firstOnly = routes.every((on) => on.allFirst) && routes.some((on) => on.firstOnly);
+  const tests = [...groupBy(all, ({ test }) => test).values()];
+  const score = (found: Found[]) => sum(found, ({ finding }) => finding.weight * finding.count);
   return {
-    api: finding.api,
-    kind: finding.kind,
-    file: finding.file,
-    line: finding.line,
-    column: finding.column,
-    function: finding.function,
-    package: finding.package,
-    target: finding.target,
-    call: finding.call,
-    severity: 'low',
-    count: 0,
-    durationMs: 0,
-    baselined: true,
-    failed: false,
-    hint: finding.hint,
-    stack: finding.stack,
-    tests: [],
+    api: first.api,
+    kind: first.kind,
+    file: first.file,
+    line: first.line,
+    column: first.column,
+    function: first.function,
+    package: first.package,
+    target: first.target,
+    targets: severalTargets(findings),
+    call: first.call,
+    alias: first.alias,
+    group,
+    routes: group && [],
+    severity: severityOf(max(tests, score)),
+    count: sum(findings, (finding) => finding.count),
+    durationMs: timeOf(all),
+    longestMs: findings.every((finding) => finding.longestMs !== undefined)
+      ? max(findings, (finding) => finding.longestMs!)
+      : undefined,
+    baselined: findings.every((finding) => finding.baselined),
+    failed: !advisory && all.some(({ test, finding }) => test.failed && !finding.baselined),
+    hint: firstOnly && group === 'request' ? startUpHint(hint) : hint,
+    stack: first.stack,
+    tests: tests.map(([found]) => ({ file: found!.file, name: found!.test.name })),
   };
 }
 
-/** Folds the findings of all tests by site, and ranks the sites. */
-export function foldSites(files: readonly Pick<TestFile, 'file' | 'tests'>[]): Site[] {
-  const sites = new Map<string, Site>();
-  for (const { file, tests } of files) {
-    for (const test of tests) {
-      const scores = new Map<Site, number>();
-      for (const finding of test.findings) {
-        const key = siteKey(finding);
-        const site = sites.get(key) ?? newSite(finding);
-        sites.set(key, site);
-        site.count += finding.count;
-        site.durationMs = roundMs(site.durationMs + roundMs(finding.durationMs));
-        site.baselined &&= finding.baselined;
-        site.failed ||= test.failed && !finding.baselined;
-        scores.set(site, (scores.get(site) ?? 0) + finding.weight * finding.count);
-      }
-      for (const [site, score] of scores) {
-        const severity = severityOf(score);
-        if (rankOf({ severity }) > rankOf(site)) site.severity = severity;
-        site.tests.push({ file, name: test.name });
-      }
-    }
-  }
-  return [...sites]
+/** Folds the findings or the advisories of all tests by site, ranks the sites, and enters them in their routes' rows. */
+export function foldSites(
+  files: readonly Pick<TestFile, 'file' | 'tests' | 'routes'>[],
+  list: Hold['list'],
+  rowOf: RouteFinder,
+): Site[] {
+  const advisory = list === 'advisories';
+  const found = files.flatMap(({ file, tests, routes = [] }) => {
+    const seen = new Map<string | undefined, number>(routes.map(({ route, requests }) => [route, requests]));
+    return tests.flatMap((test) =>
+      (advisory ? (test.advisories ?? []) : test.findings).map((finding): Found => ({
+        finding,
+        test,
+        file,
+        seen: seen.get(finding.route) ?? 0,
+      })),
+    );
+  });
+  const rankOf = (site: Site) => SEVERITIES.indexOf(site.severity);
+  return [...groupBy(found, ({ finding }) => siteKey(finding))]
+    .map(([key, all]) => {
+      const routes = onRoutes(all, rowOf);
+      return { key, routes, site: toSite(all, routes, advisory) };
+    })
     .sort(
-      ([keyA, a], [keyB, b]) =>
-        rankOf(b) - rankOf(a) || b.durationMs - a.durationMs || compareText(keyA, keyB),
+      (a, b) =>
+        rankOf(b.site) - rankOf(a.site) || b.site.durationMs - a.site.durationMs || compareText(a.key, b.key),
     )
-    .map(([, site]) => site);
+    .map(({ site, routes }, index) => {
+      for (const { row, requests, firstOnly, durationMs } of routes) {
+        site.routes?.push({ route: row.route, requests, of: row.requests });
+        if (site.group === 'request') row.holds.push({ list, index, requests, firstOnly, durationMs });
+      }
+      return site;
+    });
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { RecordedFinding } from '@loopguard/core';
+import type { RecordedFinding, TestRecord } from '@loopguard/core';
 import { commonFolder, rebaser } from './paths';
 import type { Run, TestFile } from './types';
 
@@ -11,6 +11,14 @@ export function folderOf(runs: readonly Run[]): string {
     run.files.filter((file) => file.status === 'guarded').map((file) => rootOf(run, file)),
   );
   return commonFolder(roots.length > 0 ? roots : runs.map((run) => run.folder));
+}
+
+/** A copy of the test, with each finding and advisory changed. */
+export function mapFindings(
+  test: TestRecord,
+  change: (finding: RecordedFinding) => RecordedFinding,
+): TestRecord {
+  return { ...test, findings: test.findings.map(change), advisories: test.advisories?.map(change) };
 }
 
 function moveFinding(finding: RecordedFinding, move: (file: string) => string): RecordedFinding {
@@ -27,7 +35,7 @@ export function testFilesOf(runs: readonly Run[], folder: string): Omit<TestFile
       const tests =
         root === folder
           ? file.tests
-          : file.tests.map((test) => ({ ...test, findings: test.findings.map((f) => moveFinding(f, move)) }));
+          : file.tests.map((test) => mapFindings(test, (finding) => moveFinding(finding, move)));
       return { ...file, file: rebaser(run.folder, folder)(file.file), tests };
     }),
   );

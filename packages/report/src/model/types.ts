@@ -1,4 +1,11 @@
-import type { Finding, Severity, TestRecord } from '@loopguard/core';
+import type {
+  FileRecord,
+  Finding,
+  RecordedFinding,
+  RouteRecord,
+  Severity,
+  TestRecord,
+} from '@loopguard/core';
 
 export const REPORT_VERSION = 1;
 export const RUNNERS = ['vitest', 'jest'] as const;
@@ -16,7 +23,7 @@ export const GAPS = [
 /** A reason why a run did not cover the whole suite. */
 export type Gap = (typeof GAPS)[number];
 
-export interface TestFile {
+export interface TestFile extends Pick<FileRecord, 'dropped' | 'only' | 'routes'> {
   /** Relative to the run's root, as are `root` and `baseline`. */
   file: string;
   /** `off`: the mode was `'off'`. `empty`: none of its tests was executed. */
@@ -30,7 +37,7 @@ export interface TestFile {
   /** Calls that allow rules hid. */
   allowed: number;
   notices: string[];
-  /** Only tests with findings. */
+  /** Only tests with findings or advisories. */
   tests: TestRecord[];
 }
 
@@ -50,8 +57,12 @@ export interface Run {
 }
 
 /** All calls of one API from one line. */
-export interface Site extends Omit<Finding, 'context' | 'weight'> {
-  target?: string;
+export interface Site
+  extends
+    Omit<Finding, 'context' | 'weight' | 'route'>,
+    Pick<RecordedFinding, 'target' | 'targets' | 'alias' | 'longestMs'> {
+  /** It blocked in `requests` of the `of` requests seen on each route. Absent when `group` is. */
+  routes?: { route: string; requests: number; of: number }[];
   /** Of its first finding. */
   call?: string;
   /** Of the test in which this site scored highest. */
@@ -61,6 +72,22 @@ export interface Site extends Omit<Finding, 'context' | 'weight'> {
   /** loopguard failed a test that reaches it. */
   failed: boolean;
   tests: { file: string; name: string }[];
+}
+
+/** What one site of the group `request` cost one route. */
+export interface Hold {
+  /** The site is `report[list][index]`. */
+  list: 'sites' | 'advisories';
+  index: number;
+  /** In how many requests it blocked. */
+  requests: number;
+  /** Each was the first on the route in its test file, and later ones did not block there. */
+  firstOnly: boolean;
+  durationMs: number;
+}
+
+export interface Route extends RouteRecord {
+  holds: Hold[];
 }
 
 export interface Summary {
@@ -81,12 +108,16 @@ export interface Summary {
   baselinedSites: number;
   baselinedCalls: number;
   allowedCalls: number;
+  /** Calls that each of these options dropped. */
+  droppedCalls: { include: number; only: number };
+  /** The values that `only` had. */
+  only: NonNullable<FileRecord['only']>[];
   /** Calls that workers had no room to record. */
   omittedCalls: number;
   notices: { message: string; files: string[] }[];
 }
 
-/** `folder`, `summary` and `sites` follow from `runs`. */
+/** Everything else follows from `runs`. */
 export interface Report {
   tool: 'loopguard';
   version: typeof REPORT_VERSION;
@@ -95,5 +126,9 @@ export interface Report {
   summary: Summary;
   /** Ranked by severity, then by time. */
   sites: Site[];
+  /** What was measured though nothing asked to fail on it. No total counts these. */
+  advisories: Site[];
+  /** Ranked by time held per request. */
+  routes: Route[];
   runs: Run[];
 }

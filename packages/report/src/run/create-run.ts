@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import fs from 'node:fs';
-import path from 'node:path';
 import type { FileRecord, TestRecord } from '@loopguard/core';
-import { sum } from '../model/create-report';
 import { compareText, relativePath } from '../model/paths';
-import { roundMs } from '../model/sites';
+import { repositoryOf } from '../model/repository';
+import { mapFindings } from '../model/test-files';
+import { roundMs, sum } from '../model/totals';
 import { GAPS } from '../model/types';
 import type { Gap, Run, TestFile } from '../model/types';
 
@@ -34,11 +33,6 @@ export interface RunOutcome extends Pick<Run, 'runner' | 'root' | 'shard'> {
   files: FileOutcome[];
 }
 
-export function repositoryOf(folder: string): string | undefined {
-  if (fs.existsSync(path.join(folder, '.git'))) return folder;
-  return path.dirname(folder) === folder ? undefined : repositoryOf(path.dirname(folder));
-}
-
 /** The repository, or without one the runner's root. A config above that moves it up. */
 function topFolder(root: string, files: readonly FileOutcome[]): string {
   return files.reduce(
@@ -54,9 +48,12 @@ function statusOf({ record, tests }: FileOutcome): TestFile['status'] {
 
 function rounded(test: TestRecord): TestRecord {
   return {
-    ...test,
+    ...mapFindings(test, (finding) => ({
+      ...finding,
+      durationMs: roundMs(finding.durationMs),
+      longestMs: finding.longestMs && roundMs(finding.longestMs),
+    })),
     durationMs: roundMs(test.durationMs),
-    findings: test.findings.map((finding) => ({ ...finding, durationMs: roundMs(finding.durationMs) })),
     timeline: test.timeline.map(([start, duration, finding]) => [roundMs(start), roundMs(duration), finding]),
   };
 }
@@ -84,6 +81,13 @@ function toTestFile(outcome: FileOutcome, root: string): TestFile {
     guardedTests: record?.guardedTests ?? 0,
     failedTests: ownFailures(outcome).tests,
     allowed: record?.allowed ?? 0,
+    dropped: record?.dropped,
+    only: record?.only,
+    routes: record?.routes?.map((route) => ({
+      ...route,
+      heldMs: roundMs(route.heldMs),
+      longestMs: roundMs(route.longestMs),
+    })),
     notices: record?.notices ?? [],
     tests: record?.tests.map(rounded) ?? [],
   };

@@ -1,6 +1,6 @@
 import { formatMs, plural } from '@loopguard/core';
 import type { RecordedFinding } from '@loopguard/core';
-import { sum } from '../../model/create-report';
+import { sum } from '../../model/totals';
 import { markup } from './markup';
 import type { Markup } from './markup';
 import { fileOfFrame } from './site-list';

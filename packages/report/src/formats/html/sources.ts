@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { readTextFile } from '@loopguard/core';
 import { rebaser } from '../../model/paths';
+import { repositoryOf } from '../../model/repository';
 import type { Report } from '../../model/types';
-import { repositoryOf } from '../../run/create-run';
 
 /** A report may come from anywhere, so it cannot have just any file copied into the page. */
 const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro|coffee)$/;

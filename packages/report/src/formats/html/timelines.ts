@@ -1,6 +1,6 @@
 import { formatMs, plural } from '@loopguard/core';
 import type { TestRecord } from '@loopguard/core';
-import { sum } from '../../model/create-report';
+import { sum } from '../../model/totals';
 import { siteKey } from '../../model/sites';
 import type { Site, TestFile } from '../../model/types';
 import { placeOf } from '../wording';
