@@ -5,13 +5,12 @@ import path from 'node:path';
 import { installLoopguard, installPackages, packLoopguard } from '../test/matrix/install.js';
 import { sideBySide } from './turns.js';
 
-const packages = { vitest: '4', jest: '30', zod: '4.1.12', express: '5', 'blocked-at': '1' };
 const fixtures = path.resolve(import.meta.dirname, '../fixtures/bench');
 const SET_UP_BY_FILE = ['blocked-at', 'profiler'];
 export const RUNNERS = ['vitest', 'jest'];
 
 export async function install(tarball) {
-  const home = await installPackages('bench', { packages });
+  const home = await installPackages('bench');
   await installLoopguard(home, tarball ?? (await packLoopguard()));
   return home;
 }

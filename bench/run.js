@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
-import { nodeBinary } from '../test/matrix/install.js';
+import { nodeBinary } from '../test/matrix/nodes.js';
 import { install } from './harness.js';
 import { micro } from './micro.js';
 import { report, scale } from './scale.js';
@@ -17,7 +17,7 @@ const HELP = `Usage: npm run bench -- [options] [PART...]
 
 Parts: ${Object.keys(usual).join(', ')}; and steadiness, which runs only when named.
 
-  --node MAJOR    Measure on this Node, installed from npm
+  --node MAJOR    Measure on this Node, from conda-forge
   --rounds N      Rounds of each comparison (default 7)
   --no-peers      Leave out blocked-at and --trace-sync-io
   --tarball FILE  Measure this package instead of packing one`;

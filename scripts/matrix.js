@@ -4,17 +4,19 @@ import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { cacheDir, once, repository } from '../test/matrix/cache.js';
 import { cells } from '../test/matrix/cells.js';
 import {
-  cacheDir,
   installLoopguard,
+  installNames,
   installPackages,
-  nodeBinary,
   packLoopguard,
+  renew,
 } from '../test/matrix/install.js';
-import { installs } from '../test/matrix/installs.js';
+import { nodeBinary } from '../test/matrix/nodes.js';
 
 const HELP = `Usage: npm run test:matrix -- [options] [CELL...]
+       npm run test:matrix -- --renew [INSTALL...]
 
 A CELL is a name from --list or a part of one, such as vitest-5/threads, jest-29 or coverage.
 
@@ -22,11 +24,12 @@ A CELL is a name from --list or a part of one, such as vitest-5/threads, jest-29
   --topics A,B    Only these files of the scenario table
   --tarball FILE  Test this package instead of packing one
   --jobs N        Cells at a time (default: the number of cores)
+  --renew         Write the lock files in test/matrix/installs/ anew, and run nothing
 
+Node builds come from conda-forge, through micromamba. LOOPGUARD_NODE_22 and so on name your own.
 Installs are kept in ${cacheDir} (LOOPGUARD_MATRIX_CACHE).
 The projects of the latest run stay there too.`;
 
-const repository = path.resolve(import.meta.dirname, '..');
 const began = Date.now();
 const secondsSince = (start) => `${Math.round((Date.now() - start) / 1000)} s`;
 const label = (cell) => `${cell.name} on Node ${cell.node ?? parseInt(process.versions.node)}`;
@@ -38,7 +41,14 @@ function refuse(message) {
 
 function readArguments() {
   const [boolean, string] = [{ type: 'boolean' }, { type: 'string' }];
-  const options = { help: boolean, list: boolean, topics: string, tarball: string, jobs: string };
+  const options = {
+    help: boolean,
+    list: boolean,
+    renew: boolean,
+    topics: string,
+    tarball: string,
+    jobs: string,
+  };
   try {
     return parseArgs({ options, allowPositionals: true });
   } catch (error) {
@@ -52,17 +62,19 @@ function select(names) {
   return cells.filter((cell) => names.length === 0 || names.some((name) => cell.name.includes(name)));
 }
 
-/** Cells that need the same install or binary wait for the first of them to make it. */
-function once(make) {
-  const made = new Map();
-  return (key) => made.get(key) ?? made.set(key, make(key)).get(key);
+async function renewInstalls(names) {
+  const unknown = names.find((name) => !installNames.includes(name));
+  if (unknown) refuse(`There is no install "${unknown}". There are ${installNames.join(', ')}.`);
+  for (const name of names.length > 0 ? names : installNames) {
+    await renew(name);
+    console.log(`renewed ${name}`);
+  }
 }
 
-const nodeOf = once(nodeBinary);
 const homeOf = once(async (name) => {
   const start = Date.now();
-  const home = await installPackages(name, installs[name]);
-  await installLoopguard(home, tarball, installs[name].manager);
+  const home = await installPackages(name);
+  await installLoopguard(home, tarball);
   for (const earlier of fs.readdirSync(home).filter((entry) => entry.startsWith('project-'))) {
     fs.rmSync(path.join(home, earlier), { recursive: true, force: true });
   }
@@ -91,6 +103,10 @@ function runCell(cell, home, node, topics = cell.topics) {
 }
 
 const { values, positionals } = readArguments();
+if (values.renew && !values.help) {
+  await renewInstalls(positionals);
+  process.exit(0);
+}
 const selected = select(positionals);
 const jobs = Number(values.jobs ?? availableParallelism());
 if (!(Number.isInteger(jobs) && jobs > 0))
@@ -106,7 +122,7 @@ const queue = [...selected];
 const failed = [];
 async function work() {
   for (let cell; (cell = queue.shift());) {
-    const [home, node] = [await homeOf(cell.install), await nodeOf(cell.node)];
+    const [home, node] = [await homeOf(cell.install), await nodeBinary(cell.node)];
     const start = Date.now();
     const { passed, output } = await runCell(cell, home, node, values.topics);
     console.log(`${passed ? 'ok  ' : 'FAIL'} ${label(cell)} (${secondsSince(start)})`);

@@ -1,63 +1,81 @@
-// Makes and caches the matrix's installs. They lie outside the repository, so that nothing resolves from its
-// node_modules and an install with one runner really lacks the other.
-import { execFile } from 'node:child_process';
-import { createHash } from 'node:crypto';
+// Makes the installs that installs/<name>/ pins. The `matrix` key of its package.json may give `manager: 'pnpm'`,
+// and in `compile` the addons to build from source for the running Node.
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
-import { promisify } from 'node:util';
+import { cached, cacheDir, command, once, repository, temporaryFolder } from './cache.js';
 
-export const cacheDir = path.resolve(
-  process.env.LOOPGUARD_MATRIX_CACHE ?? path.join(os.tmpdir(), 'loopguard-matrix'),
-);
+const pins = path.join(import.meta.dirname, 'installs');
+export const installNames = fs.readdirSync(pins);
 
-/** Without what `npm run` sets, which would point a nested npm at this repository. */
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('npm_')));
-const hash = (data) => createHash('sha256').update(data).digest('hex');
+const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
+const pnpmItself = once(() => installPackages('pnpm-itself'));
 
-/** Runs a command quietly and gives its output. A failure carries that output. */
-export async function command(program, args, cwd, extraEnv = {}) {
-  try {
-    const options = { cwd, env: { ...env, ...extraEnv }, encoding: 'utf8', maxBuffer: 1 << 28 };
-    return (await promisify(execFile)(program, args, options)).stdout;
-  } catch (error) {
-    const output = `${error.stdout ?? ''}${error.stderr ?? ''}`.slice(-4000);
-    throw new Error(`${[program, ...args].join(' ')} failed in ${cwd}\n${output}`, { cause: error });
+const managers = {
+  npm: {
+    lockFile: 'package-lock.json',
+    install: ['ci', '--prefer-offline'],
+    lock: ['install', '--package-lock-only', '--omit-lockfile-registry-resolved'],
+    run: (args, dir) => command('npm', [...args, '--ignore-scripts', '--install-links'], dir),
+  },
+  pnpm: {
+    lockFile: 'pnpm-lock.yaml',
+    install: ['install', '--frozen-lockfile', '--prefer-offline'],
+    lock: ['install', '--lockfile-only'],
+    async run(args, dir) {
+      const pnpm = path.join(await pnpmItself(), 'node_modules/pnpm/bin/pnpm.cjs');
+      const strict = ['--ignore-scripts', '--config.hoist=false', `--store-dir=${cacheDir}/pnpm-store`];
+      return command(process.execPath, [pnpm, ...args, ...strict], dir);
+    },
+  },
+};
+
+function settingsOf(name) {
+  const { manager = 'npm', compile = [] } = readJson(path.join(pins, name, 'package.json')).matrix ?? {};
+  return { manager: managers[manager], compile };
+}
+
+/**
+ * A lock file cannot name a tarball that changes with every build. It names this stand-in, which has loopguard's
+ * dependencies and none of its code, and `installLoopguard` fills the place that the package manager gave it.
+ */
+function standIn() {
+  const { name, bin, dependencies, peerDependencies, peerDependenciesMeta } = readJson(
+    path.join(repository, 'package.json'),
+  );
+  const manifest = { name, version: '0.0.0', bin, dependencies, peerDependencies, peerDependenciesMeta };
+  return { 'stand-in/package.json': JSON.stringify(manifest), [`stand-in/${bin.loopguard}`]: '' };
+}
+
+function filesOf(name, names) {
+  const read = (file) => [file, fs.readFileSync(path.join(pins, name, file), 'utf8')];
+  return { ...Object.fromEntries(names.map(read)), ...standIn() };
+}
+
+function write(dir, files) {
+  for (const [file, text] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(dir, file)), { recursive: true });
+    fs.writeFileSync(path.join(dir, file), text);
   }
 }
 
-/** Calls `make` unless it last completed with the same `input`. */
-async function cached(stampFile, input, make) {
-  if (fs.existsSync(stampFile) && fs.readFileSync(stampFile, 'utf8') === hash(input)) return;
-  fs.rmSync(stampFile, { force: true });
-  await make();
-  fs.writeFileSync(stampFile, hash(input));
+/** Locks an install at the newest versions that its package.json allows. */
+export async function renew(name) {
+  const { manager } = settingsOf(name);
+  const dir = temporaryFolder();
+  write(dir, filesOf(name, ['package.json']));
+  await manager.run(manager.lock, dir);
+  fs.copyFileSync(path.join(dir, manager.lockFile), path.join(pins, name, manager.lockFile));
 }
 
-async function add(dir, manager, args) {
-  if (manager === 'npm')
-    return command('npm', ['install', '--ignore-scripts', '--prefer-offline', ...args], dir);
-  const pnpm = path.join(
-    await installPackages('tool-pnpm', { packages: { pnpm: '10' } }),
-    'node_modules/pnpm',
-  );
-  const strict = ['--ignore-scripts', '--config.hoist=false', `--store-dir=${cacheDir}/pnpm-store`];
-  const verb = args.length > 0 ? 'add' : 'install';
-  return command(process.execPath, [path.join(pnpm, 'bin/pnpm.cjs'), verb, ...strict, ...args], dir);
-}
-
-/** Gives the folder of an install that holds `packages`, with those in `compile` built for the running Node. */
-export async function installPackages(name, { packages, manager = 'npm', compile = [] }) {
-  const dir = path.join(cacheDir, name);
+/** Gives the folder of an install, with exactly the packages of its lock file. */
+export async function installPackages(name, dir = path.join(cacheDir, name)) {
+  const { manager, compile } = settingsOf(name);
+  const files = filesOf(name, ['package.json', manager.lockFile]);
   const abi = compile.length > 0 && process.versions.modules;
-  await cached(path.join(dir, '.packages'), JSON.stringify([packages, manager, abi]), async () => {
+  await cached(path.join(dir, '.packages'), JSON.stringify([files, abi]), async () => {
     fs.rmSync(dir, { recursive: true, force: true });
-    fs.mkdirSync(dir, { recursive: true });
-    fs.writeFileSync(
-      path.join(dir, 'package.json'),
-      JSON.stringify({ private: true, dependencies: packages }),
-    );
-    await add(dir, manager, []);
+    write(dir, files);
+    await manager.run(manager.install, dir);
     for (const addon of compile) {
       // Optimising SQLite takes minutes and changes nothing that is tested.
       const quick = { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', npm_config_build_from_source: 'true' };
@@ -69,27 +87,20 @@ export async function installPackages(name, { packages, manager = 'npm', compile
 
 /** Packs this repository, and gives a tarball that lasts as long as this process. */
 export async function packLoopguard() {
-  const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'loopguard-pack-'));
-  process.on('exit', () => fs.rmSync(dir, { recursive: true, force: true }));
-  await command('npm', ['pack', '--pack-destination', dir], path.resolve(import.meta.dirname, '../..'));
+  const dir = temporaryFolder();
+  await command('npm', ['pack', '--pack-destination', dir], repository);
   return path.join(dir, fs.readdirSync(dir)[0]);
 }
 
-/** Installs the tarball as a user would, in place of any earlier one. */
-export async function installLoopguard(dir, tarball, manager = 'npm') {
-  const bytes = fs.readFileSync(tarball);
-  await cached(path.join(dir, '.loopguard'), bytes, async () => {
-    // A name of its own for each build, since both managers cache a tarball by its path.
-    const copy = path.join(dir, `loopguard-${hash(bytes).slice(0, 12)}.tgz`);
-    fs.writeFileSync(copy, bytes);
-    fs.writeFileSync(path.join(dir, 'loopguard.tgz'), bytes);
-    await add(dir, manager, [copy]);
+/** Unpacks the tarball in place of the stand-in, or of an earlier build. */
+export async function installLoopguard(dir, tarball) {
+  await cached(path.join(dir, '.loopguard'), fs.readFileSync(tarball), async () => {
+    const installed = fs.realpathSync(path.join(dir, 'node_modules/loopguard'));
+    for (const entry of fs.readdirSync(installed).filter((name) => name !== 'node_modules')) {
+      fs.rmSync(path.join(installed, entry), { recursive: true });
+    }
+    fs.copyFileSync(tarball, path.join(dir, 'loopguard.tgz'));
+    await command('tar', ['-xzf', 'loopguard.tgz', '-C', installed, '--strip-components=1'], dir);
+    fs.chmodSync(path.join(installed, readJson(path.join(installed, 'package.json')).bin.loopguard), 0o755);
   });
-}
-
-/** The path of a Node binary of that major version. */
-export async function nodeBinary(major) {
-  if (major === undefined) return process.execPath;
-  const packages = { runtime: `npm:node-${process.platform}-${process.arch}@${major}` };
-  return path.join(await installPackages(`node-${major}`, { packages }), 'node_modules/runtime/bin/node');
 }

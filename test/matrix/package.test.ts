@@ -3,9 +3,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { home } from '../support/project';
-import { cacheDir, command } from './install.js';
+import { cacheDir, command, repository } from './cache.js';
 
-const repository = path.resolve(import.meta.dirname, '../..');
 const tarball = path.join(home, 'loopguard.tgz');
 const tool = (name, args) => command(path.join(repository, 'node_modules/.bin', name), args, repository);
 
