@@ -1,4 +1,4 @@
-// Runs the tests of fixtures/express-app under the guard: as the app is, and again with its blocking calls fixed.
+// Scans fixtures/express-app, then runs one of its tests under the guard: as the app is, and again once it is fixed.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -6,7 +6,7 @@ import colors from 'picocolors';
 
 const repository = path.resolve(import.meta.dirname, '..');
 const at = (...parts) => path.join(repository, ...parts);
-if (!fs.existsSync(at('dist/engine.cjs'))) {
+if (!fs.existsSync(at('dist/cli.js'))) {
   console.error('There is no build yet. Run: npm run build');
   process.exit(2);
 }
@@ -20,17 +20,27 @@ for (const name of ['package.json', 'dist']) {
   fs.cpSync(at(name), path.join(app, 'node_modules/loopguard', name), { recursive: true });
 }
 
-function step(title, expectedStatus) {
-  console.log(
-    `\n${colors.bold(title)}\n\n${colors.cyan(fs.readFileSync(path.join(app, 'src/home.js'), 'utf8'))}`,
-  );
-  const vitest = at('node_modules/vitest/vitest.mjs');
-  const { status } = spawnSync(process.execPath, [vitest, 'run'], { cwd: app, stdio: 'inherit' });
+function step(title, args, expectedStatus) {
+  console.log(`\n${colors.bold(title)}\n`);
+  const { status } = spawnSync(process.execPath, args, { cwd: app, stdio: 'inherit' });
   if (status === expectedStatus) return;
-  console.error(`The demo expected Vitest to exit with ${expectedStatus}, not ${status}.`);
+  console.error(`The demo expected this step to exit with ${expectedStatus}, not ${status}.`);
   process.exit(1);
 }
 
-step('1. This handler looks harmless, but Express and EJS go to the disk on every request.', 1);
-fs.renameSync(path.join(app, 'src/home.fixed.js'), path.join(app, 'src/home.js'));
-step('2. With the template read once, at start-up, the same tests pass.', 0);
+function edit(file, from, to) {
+  const source = fs.readFileSync(path.join(app, file), 'utf8');
+  fs.writeFileSync(path.join(app, file), source.replace(from, to));
+}
+
+const productTest = [at('node_modules/vitest/vitest.mjs'), 'run', '-t', 'shows product 1'];
+
+step(
+  '1. npx loopguard scan: what holds up this shop, the worst first.',
+  ['node_modules/loopguard/dist/cli.js', 'scan'],
+  1,
+);
+step('2. With the guard in the config, a test that reaches such a call fails.', productTest, 1);
+edit('src/products.js', 'function showProduct', 'async function showProduct');
+edit('src/products.js', 'fs.readFileSync', 'await fs.promises.readFile');
+step('3. With await fs.promises.readFile in its place, the same test passes.', productTest, 0);

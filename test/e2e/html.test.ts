@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { cli, runners } from '../support/project';
-import { calling, guardedProject, runWithReport, STORE } from './report-support';
+import { calling, guardedProject, requesting, runWithReport, SERVER, STORE } from './report-support';
 
 const executablePath =
   process.env.CHROMIUM ??
@@ -39,21 +39,32 @@ describe.runIf(executablePath || process.env.CI)('the HTML report', () => {
         store.load();
       });`,
   });
+  const server = guardedProject(runners[0], {
+    ...SERVER,
+    'a.test.js': `${requesting('/health', '/terms', '/terms', '/terms', '/terms', '/orders/1', '/orders/2')}
+      test('reads a fixture', () => { require('node:fs').readdirSync(__dirname); });`,
+  });
+  const render = (from) => from.exec([cli, 'report', 'run.json', '--format', 'html', '--out', 'report.html']);
   let browser;
 
   beforeAll(async () => {
-    const { report } = await runWithReport(project, runners[0]);
+    const [{ report }, served] = await Promise.all(
+      [project, server].map((one) => runWithReport(one, runners[0])),
+    );
     // As if another machine had run the tests: the source must come from this checkout.
     report.runs[0].root = project.at('elsewhere');
     project.write({ 'run.json': report });
-    await project.exec([cli, 'report', 'run.json', '--format', 'html', '--out', 'report.html']);
+    server.write({
+      'run.json': JSON.stringify(served.report).replaceAll('/health', JSON.stringify(MARKUP).slice(1, -1)),
+    });
+    await Promise.all([project, server].map(render));
     browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
   });
   afterAll(() => browser?.close());
 
-  async function open(options = {}) {
+  async function open(options = {}, from = project) {
     const page = await browser.newPage(options);
-    const url = pathToFileURL(project.at('report.html')).href;
+    const url = pathToFileURL(from.at('report.html')).href;
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => faults.push(message.text()));
@@ -67,6 +78,41 @@ describe.runIf(executablePath || process.env.CI)('the HTML report', () => {
   }
   const apis = (page) => page.locator('.site:visible summary b').allTextContents();
   const focused = (page) => page.locator(':focus').textContent();
+
+  test('opens on a table of routes, each of which opens to its sites without a script', async () => {
+    const page = await open({ javaScriptEnabled: false }, server);
+    expect(await page.locator('main h2').first().textContent()).toBe('Routes');
+    const rows = await page
+      .locator('.route')
+      .evaluateAll((all) =>
+        all.map((row) => [...row.querySelectorAll('.name, td')].map((cell) => cell.textContent)),
+      );
+    const time = expect.stringMatching(/^[\d.]+ ms$/);
+    expect(rows).toEqual([
+      ['GET /orders/:id', '2', '100%', time, time],
+      ['GET /terms', '4', '25%', time, time],
+      [`GET ${MARKUP}`, '1', '0%', '–', '–'],
+    ]);
+    expect(await page.locator('img').count()).toBe(0);
+
+    const terms = page.locator('.route', { hasText: '/terms' });
+    expect(await terms.locator('li').isVisible()).toBe(false);
+    await terms.locator('summary').click();
+    expect(await terms.locator('li').innerText()).toMatch(
+      /fs\.readFileSync[^]*first request only \(1 of 4\)[^]*start-up/,
+    );
+  });
+
+  test('leads from a route to the source, and keeps test code behind one row', async () => {
+    const page = await open({}, server);
+    await page.locator('.route a').first().click();
+    expect(await page.locator('mark:visible').textContent()).toContain('execFileSync(');
+    expect(await apis(page)).toEqual(['child_process.execFileSync', 'fs.readFileSync']);
+    await page.getByRole('searchbox').fill('readdir');
+    expect(await apis(page)).toEqual(['fs.readdirSync']);
+    await page.getByRole('searchbox').fill('/terms');
+    expect(await page.getByRole('status').textContent()).toMatch(/^1 of 3 routes, 1 of 3 sites/);
+  });
 
   test("ranks the sites, with source and stack, and keeps users' text as text", async () => {
     const page = await open({ javaScriptEnabled: false });
@@ -125,7 +171,7 @@ describe.runIf(executablePath || process.env.CI)('the HTML report', () => {
   });
 
   test.each(['light', 'dark'])('is readable in %s, and on a narrow screen', async (colorScheme) => {
-    const page = await open({ colorScheme, viewport: { width: 380, height: 700 } });
+    const page = await open({ colorScheme, viewport: { width: 380, height: 700 } }, server);
     const pairs = await page.locator('body, body *').evaluateAll((elements) => {
       const background = (element) => {
         const color = getComputedStyle(element).backgroundColor;

@@ -21,6 +21,21 @@ exports.version = function version() {
 export const calling = (...names: string[]) =>
   `const store = require('./src/store.js');\n${names.map((name) => `test('${name}s', () => { store.${name}(); });\n`).join('')}`;
 
+/** A server that reads on every request to one route, and on the first to another. */
+export const SERVER = {
+  'src/server.js': `const store = require('./store.js');
+    let terms;
+    module.exports = require('express')()
+      .get('/orders/:id', (request, response) => response.send(store.version()))
+      .get('/terms', (request, response) => response.send((terms ??= store.load())))
+      .get('/health', (request, response) => response.send('ok'));`,
+};
+
+/** A test file with one test, which requests these paths from that server in turn. */
+export const requesting = (...paths: string[]) => `const request = require('supertest');
+  const server = require('./src/server.js');
+  test('serves', async () => { for (const path of ${JSON.stringify(paths)}) await request(server).get(path).expect(200); });`;
+
 export const CLEAN = "test('adds', () => { expect(1 + 1).toBe(2); });\n";
 
 /** The advertised set-up. `more` is source text: fields of Vitest's `test`, or of Jest's config. */

@@ -22,10 +22,14 @@ beforeAll(async () => {
 test('prints the ranked sites, and exits 0 although there are findings', async () => {
   const { stdout, status } = await report('after.json');
   expect(stdout).toMatch(
-    /1\. child_process\.execFileSync.* high\n +your code src\/store\.js:15:[^]*2\. fs\.readFileSync.* medium\n/,
+    /1\. child_process\.execFileSync.* src\/store\.js:15 [^]*2\. fs\.readFileSync.* src\/store\.js:7 /,
   );
   expect(stdout).toContain('a.test.js > versions');
   expect(status).toBe(0);
+});
+
+test('--all adds the severities', async () => {
+  expect((await report('after.json', '--all')).stdout).toMatch(/ high\n[^]* medium\n/);
 });
 
 test('--against lists new and fixed sites but not moved ones, and exits 1', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { cli, runners } from '../support/project';
-import { calling, guardedProject, runWithReport } from './report-support';
+import { calling, guardedProject, requesting, runWithReport, SERVER } from './report-support';
 
 const files = { 'a.test.js': calling('load'), 'b.test.js': calling('load', 'exists') };
 
@@ -36,6 +36,25 @@ test.each(runners)(
     expect(half.stdout).toContain('The run was not complete: only some shards ran.');
   },
 );
+
+test.each(runners)('the requests of %s shards add up', async (runner) => {
+  const project = guardedProject(runner, {
+    ...SERVER,
+    'a.test.js': requesting('/orders/1', '/terms', '/terms'),
+    'b.test.js': requesting('/orders/2', '/orders/3', '/terms', '/terms', '/terms'),
+  });
+  const shards = await Promise.all(
+    [1, 2].map((index) =>
+      runWithReport(project, runner, { args: [`--shard=${index}/2`], file: `${index}.json` }),
+    ),
+  );
+  expect(shards[0].stderr).toMatch(/While serving requests\n +1\. GET \/orders\/:id /);
+  const { stdout } = await project.exec([cli, 'report', '1.json', '2.json']);
+  expect(stdout).toMatch(/1\. GET \/orders\/:id +[\d.]+ ms each +3 of 3 requests\n.*execFileSync/);
+  expect(stdout).toMatch(
+    /2\. GET \/terms .* first request only \(2 of 5\)\n.*\n +fix +do this once at start-up/,
+  );
+});
 
 test.runIf(runners.includes('vitest'))("Vitest's own --merge-reports gives a complete report", async () => {
   const project = guardedProject('vitest', files);

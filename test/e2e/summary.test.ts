@@ -43,10 +43,9 @@ describe.each(runners)('%s', (runner) => {
 
     expect(summaryOf(stderr).split('\n')).toEqual([
       'loopguard: 2 new blocking sites in 5 guarded tests: 3 calls held the event loop for _ ms',
-      expect.stringMatching(
-        /^ {2}high _ ms +×1 +1 test +child_process.execFileSync +src\/store.js:13 +\S*version$/,
-      ),
-      expect.stringMatching(/^ {2}medium _ ms +×2 +2 tests +fs.readFileSync +src\/store.js:5 +\S*load$/),
+      'Outside requests',
+      expect.stringMatching(/^ {2}\d\. child_process.execFileSync _ ms +src\/store.js:13 +\S*version$/),
+      expect.stringMatching(/^ {2}\d\. fs.readFileSync ×2 _ ms +src\/store.js:5 +\S*load$/),
       '  The baseline hid 1 call at 1 site.',
       '  Allow rules hid 1 call.',
       '  1 stale baseline entry: fs.statSync in src/store.js. To prune: npx loopguard baseline --prune',
@@ -56,6 +55,22 @@ describe.each(runners)('%s', (runner) => {
     expect(report.summary).toMatchObject({ runners: [runner], failedTests: 0, errors: 0, incomplete: [] });
     expect(validatorOf('report')(report)).toBe(true);
     expect(fs.readdirSync(project.at('tmp')).filter((name) => name.startsWith('loopguard'))).toEqual([]);
+  });
+
+  test('counts what only and include dropped, and says when no request was seen', async () => {
+    const project = guardedProject(runner, {
+      'a.test.js': `${calling('load', 'exists')}test('lists', () => { require('./tools/list.js')(); });`,
+      'tools/list.js': "module.exports = () => require('node:fs').readdirSync(__dirname);",
+      'loopguard.config.json': { only: 'requests', include: ['src/**'] },
+    });
+    const { status, stderr } = await project.run(runner);
+    expect(summaryOf(stderr).split('\n')).toEqual([
+      'loopguard: No findings in 3 guarded tests',
+      "  only: 'requests' dropped 2 calls.",
+      '  include dropped 1 call.',
+      "  only: 'requests' is set, but no request was seen, so no call could fail a test.",
+    ]);
+    expect(status).toBe(0);
   });
 
   test('is quiet on a clean run, also about files in which nothing ran and entries that it cannot judge', async () => {
@@ -145,7 +160,7 @@ describe.each(runners)('%s', (runner) => {
     const args = [binOf(runner), ...(vitest ? ['--watch'] : ['--watchAll', '--no-watchman'])];
     const { child, result, done } = project.start(args, { stdin: 'pipe' });
     onTestFinished(async () => void (child.kill(), await done));
-    const summaries = () => result.stderr.match(/loopguard: .*\n.*\n/g) ?? [];
+    const summaries = () => result.stderr.match(/loopguard: .*\n.*\n.*\n/g) ?? [];
 
     await expect.poll(summaries, { timeout: 90_000 }).toHaveLength(1);
     // A watcher that is still starting misses a change, so the change is repeated.
@@ -155,7 +170,7 @@ describe.each(runners)('%s', (runner) => {
     );
     await expect
       .poll(change, { timeout: 80_000, interval: 3000 })
-      .toMatch(/1 blocking site in 1 guarded test.*\n.*fs\.existsSync/);
+      .toMatch(/1 blocking site in 1 guarded test.*\n.*\n.*fs\.existsSync/);
   });
 });
 

@@ -83,3 +83,33 @@ export const readSchema = (name: string) =>
   JSON.parse(fs.readFileSync(new URL(`../../../schemas/${name}.schema.json`, import.meta.url), 'utf8'));
 
 export const validatorOf = (name: string) => new Ajv({ strictTypes: false }).compile(readSchema(name));
+
+/** A call while serving `route`, in `requests` of its requests. */
+export const served = (route: string, requests: number, fields: Partial<RecordedFinding> = {}) =>
+  finding({
+    group: 'request',
+    route,
+    requests,
+    firstRequests: 1,
+    count: requests,
+    longestMs: (fields.durationMs ?? 2) / requests,
+    ...fields,
+  });
+
+/** A test file that made this many requests on each route. */
+export function serverFile(
+  seen: Record<string, number>,
+  findings: RecordedFinding[],
+  { advisories, ...fields }: Partial<TestFile> & Pick<TestRecord, 'advisories'> = {},
+): TestFile {
+  const routes = Object.entries(seen).map(([route, requests]) => {
+    const calls = [...findings, ...(advisories ?? [])].filter((call) => call.route === route);
+    const blocked = Math.max(0, ...calls.map((call) => call.requests));
+    const heldMs = calls.reduce((total, call) => total + call.durationMs, 0);
+    return { route, requests, blocked, heldMs, longestMs: blocked && heldMs / blocked };
+  });
+  return testFile([testRecord(findings, { advisories })], { routes, ...fields });
+}
+
+export const serverReport = (...args: Parameters<typeof serverFile>) =>
+  createReport([run([serverFile(...args)])]);

@@ -7,7 +7,17 @@ import { escapeControls } from '@loopguard/core';
 import { describe, expect, test } from 'vitest';
 import { compareReports, FORMATS } from '../src';
 import { createReport } from '../src/model/create-report';
-import { finding, noPlace, reportOf, run, seeded, testFile, testRecord } from './builders';
+import {
+  finding,
+  noPlace,
+  reportOf,
+  run,
+  seeded,
+  served,
+  serverFile,
+  testFile,
+  testRecord,
+} from './builders';
 
 const report = reportOf(
   [
@@ -38,26 +48,21 @@ const pieces = [
 ];
 const hostile = fc.array(fc.constantFrom(...pieces), { maxLength: 8 }).map((parts) => `a${parts.join('')}z`);
 function reportWith(text: string) {
-  const findings = [
-    finding({ file: text, function: text, api: text, package: text, target: text, hint: text }),
-  ];
-  return createReport([
-    run([testFile([testRecord(findings, { name: text })], { file: text, notices: [text] })]),
-  ]);
+  const fields = { file: text, function: text, api: text, package: text, target: text, hint: text };
+  const findings = [served(text, 1, fields), finding({ ...fields, line: 4, group: 'app', targets: [text] })];
+  const tests = [testRecord(findings, { name: text })];
+  return createReport([run([serverFile({ [text]: 1 }, findings, { file: text, notices: [text], tests })])]);
 }
 
 test('text lists the sites that the baseline does not know', () => {
   expect(FORMATS.text(report, {})).toMatchInlineSnapshot(`
-    "  1. fs.readFileSync('views/home.ejs') ×3  2.0 ms  medium
-         your code src/a.ts:3:5  load
-         through   ejs
-         tests     a.test.ts > works
-         fix       use fs.promises.readFile
+    "  1. fs.readFileSync('views/home.ejs') ×3   2.0 ms   src/a.ts:3   load   through ejs
+         test  a.test.ts > works
+         fix   use fs.promises.readFile
 
-      2. fs.statSync ×1  2.0 ms  low
-         package   pino
-         tests     a.test.ts > works
-         fix       use fs.promises.stat
+      2. fs.statSync   2.0 ms   pino
+         test  a.test.ts > works
+         fix   use fs.promises.stat
 
     2 new blocking sites in 1 guarded test: 4 calls held the event loop for 4.0 ms
     The baseline hid 1 call at 1 site.
@@ -68,7 +73,7 @@ test('text lists the sites that the baseline does not know', () => {
 test.each(['text', 'markdown', 'github', 'html'])(
   "%s passes on none of a user's control characters",
   (format) => {
-    const lines = (text: string) => FORMATS[format](reportWith(text), {}).split('\n');
+    const lines = (text: string) => FORMATS[format](reportWith(text), { width: 2000 }).split('\n');
     fc.assert(
       fc.property(hostile, (text) => {
         expect(lines(text)).toHaveLength(lines('plain').length);
@@ -103,15 +108,14 @@ describe('Markdown', () => {
         const inlines = parser
           .parse(FORMATS.markdown(reportWith(text), {}), {})
           .filter(({ type }) => type === 'inline');
-        const cells = inlines.slice(-7).map(({ children }) => children);
+        const cells = inlines.slice(-19, -13).map(({ children }) => children);
         const shown = escapeControls(text);
         expect(cells.map((parts) => parts.map((part) => part.content).join(''))).toEqual([
-          'medium',
+          shown,
+          '2.0 ms',
+          '1 of 1 request',
           `${shown} through ${shown}`,
           `${shown}:3 in ${shown}`,
-          '1',
-          '2.0 ms',
-          '1',
           shown,
         ]);
         expect(cells.flat().filter(({ type }) => type !== 'text' && type !== 'code_inline')).toEqual([]);

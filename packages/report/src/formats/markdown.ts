@@ -1,10 +1,31 @@
 import { escapeControls, formatMs, plural } from '@loopguard/core';
 import type { Comparison } from '../model/compare';
-import type { Report, Site } from '../model/types';
-import { describeChange, headline, hiddenNotes, placeOf, throughOf, warnings } from './wording';
+import type { Report } from '../model/types';
+import type { RankedSite } from '../ranking/entries';
+import { rankByHarm, sitesOf } from '../ranking/sections';
+import type { Section } from '../ranking/sections';
+import {
+  ADVISORY,
+  countSites,
+  describeFold,
+  requestsOfShare,
+  ruleOfFold,
+  testCodeNote,
+  timeOfShare,
+} from './harm-wording';
+import {
+  advisoryNotes,
+  describeChange,
+  headline,
+  hiddenNotes,
+  placeOf,
+  throughOf,
+  warnings,
+} from './wording';
 
-/** Three full tables still fit in a GitHub comment, which holds 65,536 characters. */
+/** Six full tables still fit in a GitHub comment, which holds 65,536 characters. */
 const MAX_ROWS = 50;
+const MAX_TABLE_LENGTH = 10_000;
 
 const text = (value: string) =>
   escapeControls(value).replace(/[\\`*_[\]<>|~&#@$!]|:(?=\S)|(?<=www)\./g, '\\$&');
@@ -19,42 +40,93 @@ function code(value: string): string {
   return fence + pad + safe + pad + fence;
 }
 
-function row(site: Site): string {
+function callCell({ site, advisory }: RankedSite): string {
   const through = throughOf(site);
-  const cells = [
-    site.severity,
-    code(site.api) + (through ? ` through ${code(through)}` : ''),
-    code(placeOf(site)) + (site.function ? ` in ${code(site.function)}` : ''),
-    site.count,
-    formatMs(site.durationMs),
-    site.tests.length,
-    text(site.hint),
-  ];
-  return `| ${cells.join(' | ')} |`;
+  return code(site.api) + (through ? ` through ${code(through)}` : '') + (advisory ? ` (${ADVISORY})` : '');
 }
 
-function table(title: string | undefined, sites: readonly Site[]): string[] {
+const siteCell = ({ site }: RankedSite) =>
+  code(placeOf(site)) + (site.function ? ` in ${code(site.function)}` : '');
+
+function routeCell({ shares }: RankedSite): string {
+  const rest = shares.length > 1 ? ` and ${plural(shares.length - 1, 'more route')}` : '';
+  return shares[0] ? code(shares[0].route) + rest : '';
+}
+
+type Column = [title: string, align: '---' | '--:', cell: (one: RankedSite) => string | number];
+
+const CALL: Column[] = [
+  ['Call', '---', callCell],
+  ['Site', '---', siteCell],
+];
+const FIX: Column = ['Fix', '---', ({ site }) => text(site.hint)];
+
+const IN_REQUESTS: Column[] = [
+  ['Route', '---', routeCell],
+  ['Held', '--:', ({ site, shares: [worst] }) => (worst ? timeOfShare(worst) : formatMs(site.durationMs))],
+  ['Blocked in', '---', ({ shares: [worst] }) => (worst ? requestsOfShare(worst) : '')],
+  ...CALL,
+  FIX,
+];
+
+const ELSEWHERE: Column[] = [
+  ...CALL,
+  ['Calls', '--:', ({ site }) => site.count],
+  ['Time', '--:', ({ site }) => formatMs(site.durationMs)],
+  ['Tests', '--:', ({ site }) => site.tests.length],
+  FIX,
+];
+
+function table(
+  title: string | undefined,
+  columns: Column[],
+  sites: readonly RankedSite[],
+  all: boolean,
+): string[] {
   if (sites.length === 0) return [];
-  const head =
-    '| Severity | Call | Site | Calls | Time | Tests | Fix |\n| --- | --- | --- | --: | --: | --: | --- |';
+  const line = (cell: (column: Column) => string | number) => `| ${columns.map(cell).join(' | ')} |`;
+  let length = 0;
+  const rows = (all ? sites : sites.slice(0, MAX_ROWS))
+    .map((one) => line(([, , cell]) => cell(one)))
+    .filter((row) => all || (length += row.length) <= MAX_TABLE_LENGTH);
   return [
     ...(title ? [`### ${title}`] : []),
-    [head, ...sites.slice(0, MAX_ROWS).map(row)].join('\n'),
-    ...(sites.length > MAX_ROWS ? [`And ${plural(sites.length - MAX_ROWS, 'more site')}.`] : []),
+    [line(([name]) => name), line(([, align]) => align), ...rows].join('\n'),
+    ...(rows.length < sites.length ? [`And ${countSites(sites.slice(rows.length), 'more ')}.`] : []),
   ];
 }
 
-export function renderMarkdown(report: Report, { comparison }: { comparison?: Comparison } = {}): string {
+function sectionBlocks({ group, title, entries, folds }: Section, all: boolean): string[] {
+  const sites = sitesOf(entries);
+  if (group === 'test' && !all) return [testCodeNote(sites)];
+  return [
+    ...table(title, group === 'request' ? IN_REQUESTS : ELSEWHERE, sites, all),
+    ...folds.map((fold) => `${text(describeFold(fold))} To allow quick ones: ${code(ruleOfFold(fold))}`),
+  ];
+}
+
+export function renderMarkdown(
+  report: Report,
+  { comparison, all = false }: { comparison?: Comparison; all?: boolean } = {},
+): string {
   const added = new Set(comparison?.new);
-  const others = report.sites.filter((site) => !site.baselined && !added.has(site));
+  const fresh = rankByHarm(report, { all: true, keep: (site) => added.has(site) });
+  const others = rankByHarm(report, { all, keep: (site) => !site.baselined && !added.has(site) });
+  const served = fresh.find(({ group }) => group === 'request');
+  const unserved = fresh.filter((section) => section !== served).flatMap(({ entries }) => sitesOf(entries));
+  const fixed = (comparison?.fixed ?? []).map((site) => ({ site, advisory: false, shares: [] }));
   const blocks = [
     '## loopguard',
     `**${headline(report)}**`,
     ...(comparison ? [describeChange(comparison)] : []),
     ...warnings(report, comparison).map((warning) => `> **Warning:** ${text(warning)}`),
-    ...table('New sites', [...added]),
-    ...table('Fixed sites', comparison?.fixed ?? []),
-    ...table(comparison && 'Other sites', others),
+    ...table('New sites in requests', IN_REQUESTS, sitesOf(served?.entries ?? []), all),
+    ...table(served ? 'Other new sites' : 'New sites', ELSEWHERE, unserved, all),
+    ...table('Fixed sites', ELSEWHERE, fixed, all),
+    ...others.flatMap((section) =>
+      sectionBlocks({ ...section, title: section.title ?? (comparison && 'Other sites') }, all),
+    ),
+    ...advisoryNotes(report),
     ...hiddenNotes(report),
   ];
   return `${blocks.join('\n\n')}\n`;

@@ -1,63 +1,87 @@
-import { escapeControls, formatMs, quote } from '@loopguard/core';
+import { plural } from '@loopguard/core';
 import pc from 'picocolors';
 import type { Comparison } from '../model/compare';
 import type { Report, Site } from '../model/types';
-import { paintSeverity, siteTable } from './site-table';
-import type { Colors } from './site-table';
-import {
-  describeChange,
-  firstOf,
-  headline,
-  hiddenNotes,
-  nameOfTest,
-  placeOf,
-  throughOf,
-  warnings,
-} from './wording';
+import { rankByHarm, sitesOf } from '../ranking/sections';
+import { testCodeNote } from './harm-wording';
+import { siteCells } from './terminal/entry';
+import type { Style } from './terminal/entry';
+import { flow, indent, usableWidth, wrap } from './terminal/lines';
+import { rankedList } from './terminal/ranked-list';
+import type { Block } from './terminal/ranked-list';
+import { advisoryNotes, describeChange, headline, hiddenNotes, warnings } from './wording';
 
-function siteBlock(site: Site, rank: number, colors: Colors): string[] {
-  const row = (label: string, text: string | undefined) =>
-    text ? [`     ${colors.dim(label.padEnd(10))}${escapeControls(text)}`] : [];
-  const call = escapeControls(site.api) + (site.target === undefined ? '' : `(${quote(site.target)})`);
-  const severity = paintSeverity(colors, site)(site.severity);
-  const column = site.column === undefined ? '' : `:${site.column}`;
-  return [
-    `${`${rank}.`.padStart(4)} ${colors.bold(call)} ×${site.count}  ${formatMs(site.durationMs)}  ${severity}`,
-    ...row(
-      site.file ? 'your code' : 'package',
-      `${placeOf(site)}${column}  ${site.function ?? ''}`.trimEnd(),
-    ),
-    ...row('through', throughOf(site)),
-    ...row('tests', firstOf(site.tests.map(nameOfTest), 2)),
-    ...row('fix', site.hint),
-  ];
+/** With what `scan` prints around it, that is 120. */
+const MAX_LINES = 110;
+const MAX_WARNING_LINES = 25;
+
+interface TextOptions {
+  all?: boolean;
+  width?: number;
+  color?: boolean;
+  comparison?: Comparison;
 }
 
-/** Every site that the baseline does not know, ranked, and then the verdict. */
+function warningLines(all: readonly string[], { colors, width, detail }: Style): string[] {
+  const lines: string[] = [];
+  let left = 0;
+  for (const warning of all) {
+    const more = wrap(indent(0), warning, width, colors.yellow);
+    if (detail === 'all' || lines.length + more.length <= MAX_WARNING_LINES) lines.push(...more);
+    else left++;
+  }
+  const rest = `And ${plural(left, 'more warning')}, which --all lists.`;
+  return left > 0 ? [...lines, ...wrap(indent(0), rest, width, colors.yellow)] : lines;
+}
+
+function changedSites(title: string, sites: readonly Site[] = [], style: Style): Block {
+  const rows = sites.flatMap((site) =>
+    flow(
+      indent(2),
+      siteCells({ site, advisory: false, shares: [] }, { ...style, detail: 'brief' }),
+      style.width,
+    ),
+  );
+  return rows.length > 0 ? [style.colors.bold(title), ...rows] : [];
+}
+
+/** What hurts most of what the baseline does not know, and then the verdict. */
 export function renderText(
   report: Report,
-  {
-    color = false,
-    comparison,
-  }: { all?: boolean; width?: number; color?: boolean; comparison?: Comparison } = {},
+  { all = false, color = false, comparison, width }: TextOptions = {},
 ): string {
-  const colors = pc.createColors(color);
-  const table = (title: string, sites: Site[] = []) =>
-    sites.length > 0 ? [colors.bold(title), ...siteTable(sites, colors)] : [];
-  const blocks = [
-    ...report.sites
-      .filter((site) => !site.baselined)
-      .map((site, index) => siteBlock(site, index + 1, colors)),
-    table('New sites', comparison?.new),
-    table('Fixed sites', comparison?.fixed),
-    [
-      colors.bold(headline(report)),
+  const style: Style = {
+    colors: pc.createColors(color),
+    width: usableWidth(width),
+    detail: all ? 'all' : 'usual',
+  };
+  const say = (text: string) => wrap(indent(0), text, style.width);
+  const verdict = [
+    ...wrap(indent(0), headline(report), style.width, style.colors.bold),
+    ...[
       ...(comparison ? [describeChange(comparison)] : []),
+      ...advisoryNotes(report),
       ...hiddenNotes(report),
-      ...warnings(report, comparison).map((warning) => colors.yellow(escapeControls(warning))),
-    ],
+    ].flatMap(say),
+    ...warningLines(warnings(report, comparison), style),
   ];
-  return blocks
+
+  const sections = rankByHarm(report, { all });
+  const hidden = all ? undefined : sections.find(({ group }) => group === 'test');
+  const unlisted = say(`${hidden ? `${testCodeNote(sitesOf(hidden.entries))} ` : ''}--all lists every site.`);
+  const room = all ? Infinity : MAX_LINES - verdict.length - unlisted.length - 1;
+  const { blocks, cut } = rankedList(
+    sections.filter((section) => section !== hidden),
+    room,
+    style,
+  );
+  return [
+    ...blocks,
+    hidden || cut ? unlisted : [],
+    changedSites('New sites', comparison?.new, style),
+    changedSites('Fixed sites', comparison?.fixed, style),
+    verdict,
+  ]
     .filter((lines) => lines.length > 0)
     .map((lines) => `${lines.join('\n')}\n`)
     .join('\n');

@@ -1,6 +1,7 @@
-import { formatMs, plural } from '@loopguard/core';
+import { formatMs, plural, quote } from '@loopguard/core';
 import type { Comparison } from '../model/compare';
 import { describeGap } from '../model/gaps';
+import { sum } from '../model/totals';
 import type { Report, Site } from '../model/types';
 
 // The sentences that all formats share. They are not escaped: each format does that in its own way.
@@ -33,23 +34,40 @@ export function headline({ summary }: Report): string {
 export function describeSite(site: Site): string {
   const where = site.function ? ` in ${site.function}` : '';
   const through = site.package ? ` through ${site.package}` : '';
+  const routes = site.group === 'request' ? (site.routes ?? []).map(({ route }) => route) : [];
+  const serving = routes.length > 0 ? ` while serving ${firstOf(routes, 2)}` : '';
   const extent = `${plural(site.count, 'call')} in ${plural(site.tests.length, 'test')}`;
-  return `${site.api}${where}${through} held the event loop for ${formatMs(site.durationMs)} (${extent}). Fix: ${site.hint}`;
+  return `${site.api}${where}${through} held the event loop for ${formatMs(site.durationMs)}${serving} (${extent}). Fix: ${site.hint}`;
+}
+
+/** The headline counts no advisory, so it needs this beside it. */
+export function advisoryNotes({ advisories }: Report): string[] {
+  const shown = advisories.filter((site) => !site.baselined && site.group !== 'test');
+  if (shown.length === 0) return [];
+  const count = shown.length === 1 ? '1 advisory held' : `${shown.length} advisories held`;
+  const time = formatMs(sum(shown, (site) => site.durationMs));
+  const how = shown.some((site) => site.api === 'stall') ? ' To fail on stalls, set stallMs.' : '';
+  return [`Beside that, ${count} the loop for ${time}.${how}`];
 }
 
 export function hiddenNotes({ summary }: Report): string[] {
-  const { baselinedSites, baselinedCalls, allowedCalls } = summary;
+  const { baselinedSites, baselinedCalls, allowedCalls, droppedCalls, only } = summary;
   return [
     baselinedSites > 0 &&
       `The baseline hid ${plural(baselinedCalls, 'call')} at ${plural(baselinedSites, 'site')}.`,
     allowedCalls > 0 && `Allow rules hid ${plural(allowedCalls, 'call')}.`,
+    droppedCalls.only > 0 &&
+      `only: ${only.map(quote).join(' and ')} dropped ${plural(droppedCalls.only, 'call')}.`,
+    droppedCalls.include > 0 && `include dropped ${plural(droppedCalls.include, 'call')}.`,
   ].filter((note) => note !== false);
 }
 
 /** Where the guard saw less than the tests did. */
-export function guardWarnings({ summary }: Report, limit = 10): string[] {
-  const { unguardedFiles: files, notices, omittedCalls } = summary;
+export function guardWarnings({ summary, routes }: Report, limit = 10): string[] {
+  const { unguardedFiles: files, notices, omittedCalls, only, guardedTests } = summary;
+  const idle = only.includes('requests') && guardedTests > 0 && routes.length === 0;
   return [
+    idle && "only: 'requests' is set, but no request was seen, so no call could fail a test.",
     files.length > 0 && `${plural(files.length, 'test file')} ran unguarded: ${firstOf(files, limit)}`,
     ...notices.map((notice) => `${notice.message} (${firstOf(notice.files, 3)})`),
     omittedCalls > 0 && `Left out for lack of room: ${plural(omittedCalls, 'call')}.`,

@@ -14,26 +14,30 @@ let index;
 
 function applyFilter() {
   index ??= {
-    sites: searchable('.site', '.severity, .label, .tests li'),
+    routes: searchable('.route', '.name, .label'),
+    sites: searchable('.site', '.severity, .label, .served li, .tests li'),
     tests: searchable('.test', '.label, a'),
   };
   const words = filter.value.toLowerCase().split(/\s+/).filter(Boolean);
-  const counts = Object.entries(index).map(([name, rows]) => {
+  const counts = Object.entries(index).filter(([, rows]) => rows.length > 0).map(([name, rows]) => {
     for (const { row, text } of rows) row.hidden = !words.every((word) => text.includes(word));
     return rows.filter(({ row }) => !row.hidden).length + ' of ' + rows.length + ' ' + name;
   });
+  for (const part of all('.group, .fold')) part.hidden = !part.querySelector('.site:not([hidden])');
+  for (const fold of all('.fold')) fold.open = words.length > 0;
   matches.textContent = words.length > 0 ? counts.join(', ') : '';
 }
 filter.addEventListener('input', applyFilter);
 
 function openSite(hash) {
-  const site = /^#site-\d+$/.test(hash) && document.querySelector(hash);
+  const site = /^#(site|advisory)-\d+$/.test(hash) && document.querySelector(hash);
   if (!site) return;
   if (site.hidden) {
     filter.value = '';
     applyFilter();
   }
   site.open = true;
+  site.closest('.fold')?.setAttribute('open', '');
   setTimeout(() => site.firstElementChild.focus());
 }
 document.addEventListener('click', (event) => openSite(event.target.closest('a')?.hash));
@@ -42,7 +46,7 @@ openSite(location.hash);
 // In document order, each box follows its parent.
 const boxes = [];
 const lineage = [];
-for (const button of flame.children) {
+for (const button of flame?.children ?? []) {
   const [x, width, depth] = ['--x', '--w', '--depth'].map((name) => Number(button.style.getPropertyValue(name)));
   lineage[depth] = { button, x, width, depth, parent: lineage[depth - 1] };
   boxes.push(lineage[depth]);
@@ -61,13 +65,13 @@ function zoom(top) {
   top.button.focus();
 }
 
-flame.addEventListener('click', (event) => zoom(boxOf(event.target)));
-flame.addEventListener('mouseover', (event) => (status.textContent = event.target.title));
-flame.addEventListener('focusin', (event) => {
+flame?.addEventListener('click', (event) => zoom(boxOf(event.target)));
+flame?.addEventListener('mouseover', (event) => (status.textContent = event.target.title));
+flame?.addEventListener('focusin', (event) => {
   for (const { button } of boxes) button.tabIndex = button === event.target ? 0 : -1;
   status.textContent = event.target.title;
 });
-flame.addEventListener('keydown', (event) => {
+flame?.addEventListener('keydown', (event) => {
   if (event.key === 'Escape') return zoom(boxes[0]);
   if (!event.key.startsWith('Arrow')) return;
   event.preventDefault();

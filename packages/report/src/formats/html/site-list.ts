@@ -1,30 +1,33 @@
 import { formatMs, plural } from '@loopguard/core';
 import type { StackFrame } from '@loopguard/core';
-import type { Site } from '../../model/types';
+import { siteKey } from '../../model/sites';
+import type { Hold, Report, Site } from '../../model/types';
+import type { RankedSite } from '../../ranking/entries';
+import { rankByHarm, sitesOf } from '../../ranking/sections';
+import {
+  ADVISORY,
+  countSites,
+  describeFold,
+  firstShares,
+  requestsOfShare,
+  ruleOfFold,
+  timeOfShare,
+} from '../harm-wording';
 import { nameOfTest, placeOf, throughOf } from '../wording';
+import { excerpt } from './excerpt';
 import { markup } from './markup';
 import type { Markup } from './markup';
-import type { SourceReader } from './sources';
+import { sourceReader } from './sources';
 
-const CONTEXT_LINES = 2;
-const MAX_COLUMNS = 200;
 const MAX_TESTS = 20;
+const MAX_ROUTES = 20;
 
-function excerpt({ file, line }: Site, readSource: SourceReader): Markup | undefined {
-  if (file === undefined || !line) return undefined;
-  const lines = readSource(file);
-  if (!lines || line > lines.length) {
-    return markup`<p class="dim">The source was not found. Render this page in the project's checkout to see it.</p>`;
-  }
-  const first = Math.max(1, line - CONTEXT_LINES);
-  const rows = lines.slice(first - 1, line + CONTEXT_LINES).map((source, index) => {
-    const text =
-      source.slice(0, MAX_COLUMNS).replaceAll('\t', '  ') + (source.length > MAX_COLUMNS ? '…' : '');
-    const row = markup`<i>${first + index}</i>${text}`;
-    return first + index === line ? markup`<mark>${row}</mark>` : markup`<span>${row}</span>`;
-  });
-  return markup`<pre class="source">${rows}</pre>`;
-}
+export const idOf = ({ list, index }: Pick<Hold, 'list' | 'index'>) =>
+  `${list === 'sites' ? 'site' : 'advisory'}-${index + 1}`;
+
+/** The id in the page of each site of a list, by its key. */
+export const idsOf = (report: Report, list: Hold['list']) =>
+  new Map(report[list].map((site, index) => [siteKey(site), idOf({ list, index })]));
 
 export const fileOfFrame = (frame: StackFrame) =>
   frame.package ? `${frame.package}/${frame.file}` : frame.file;
@@ -38,26 +41,62 @@ export function siteLabel(site: Site): Markup {
   return markup`<b>${site.api}</b> <code>${placeOf(site)}</code> <span class="dim">${site.function}${through && ` through ${through}`}</span>`;
 }
 
-export function siteList(
-  sites: readonly Site[],
-  added: ReadonlySet<Site>,
-  readSource: SourceReader,
-): Markup[] {
-  return sites.map((site, index) => {
-    const tests = site.tests.slice(0, MAX_TESTS).map((test) => markup`<li>${nameOfTest(test)}</li>`);
-    const rest = site.tests.length - MAX_TESTS;
-    const tags = [added.has(site) && 'new', site.baselined && 'baseline'].map(
-      (tag) => tag && markup` <span class="tag">${tag}</span>`,
-    );
-    return markup`<details class="site" id="site-${index + 1}"${index === 0 && markup` open`}><summary>
-<span class="severity ${site.severity}">${site.severity}</span>
-<span class="label">${siteLabel(site)}${tags}</span>
+export function tagsOf(site: Site, advisory: boolean, isNew = false): (Markup | false)[] {
+  return [isNew && 'new', site.baselined && 'baseline', advisory && ADVISORY].map(
+    (tag) => tag !== false && markup` <span class="tag">${tag}</span>`,
+  );
+}
+
+function targetsRow({ target, targets }: Site): Markup | false {
+  if (!targets) return target !== undefined && markup`<p><b>Called on:</b> <code>${target}</code></p>`;
+  return markup`<p><b>Called on several, such as:</b>${targets.map((one, index) => markup`${index > 0 && ','} <code>${one}</code>`)}</p>`;
+}
+
+function siteBody({ site, shares }: RankedSite, source: Markup | undefined): Markup {
+  const tests = site.tests.slice(0, MAX_TESTS).map((test) => markup`<li>${nameOfTest(test)}</li>`);
+  const rest = site.tests.length - MAX_TESTS;
+  const routes = firstShares(shares, MAX_ROUTES).map(
+    (share) =>
+      markup`<li>${share.route} <span class="dim">${timeOfShare(share)}, ${requestsOfShare(share)}</span></li>`,
+  );
+  return markup`<div class="body"><p><b>Fix:</b> ${site.hint}</p>${targetsRow(site)}
+${source}
+<div class="columns">${routes.length > 0 && markup`<div><h4>${plural(shares.length, 'route')}</h4><ul class="served">${routes}</ul></div>`}
+<div><h4>Stack${site.count > 1 && ' of the first call'}</h4><ol class="stack">${site.stack.map(frameRow)}</ol></div>
+<div><h4>${plural(site.tests.length, 'test')}</h4><ul class="tests">${tests}${rest > 0 && markup`<li class="dim">and ${rest} more</li>`}</ul></div></div></div>`;
+}
+
+/** Every site and advisory by harm. Tiny ones and test code are behind one row each. */
+export function siteList(report: Report, added: ReadonlySet<Site>): Markup[] {
+  const readSource = sourceReader(report);
+  const ids = { sites: idsOf(report, 'sites'), advisories: idsOf(report, 'advisories') };
+  const sections = rankByHarm(report, { keep: () => true });
+  // The table of routes has an open row already.
+  const opened = report.routes.length === 0 && sections[0]?.entries[0]?.sites[0];
+
+  const row = (one: RankedSite) => {
+    const {
+      site,
+      advisory,
+      shares: [worst],
+    } = one;
+    const id = ids[advisory ? 'advisories' : 'sites'].get(siteKey(site));
+    return markup`<details class="site" id="${id}"${one === opened && markup` open`}><summary>
+<span class="label">${siteLabel(site)}${tagsOf(site, advisory, added.has(site))}</span>
+${!advisory && markup`<span class="severity dim">${site.severity}</span>`}
 <span class="figure">${plural(site.count, 'call')}</span>
-<span class="figure">${formatMs(site.durationMs)}</span></summary>
-<div class="body"><p><b>Fix:</b> ${site.hint}</p>
-${site.target !== undefined && markup`<p><b>First call:</b> <code>${site.target}</code></p>`}
-${excerpt(site, readSource)}
-<div class="columns"><div><h3>Stack</h3><ol class="stack">${site.stack.map(frameRow)}</ol></div>
-<div><h3>${plural(site.tests.length, 'test')}</h3><ul class="tests">${tests}${rest > 0 && markup`<li class="dim">and ${rest} more</li>`}</ul></div></div></div></details>`;
+<span class="figure time">${worst ? timeOfShare(worst) : formatMs(site.durationMs)}</span></summary>
+${siteBody(one, excerpt(site, readSource))}</details>`;
+  };
+  const folded = (label: Markup, sites: readonly RankedSite[]) =>
+    markup`<details class="fold"><summary><span class="label">${label}</span></summary>${sites.map(row)}</details>`;
+
+  return sections.map(({ group, title, entries, folds }) => {
+    const sites = sitesOf(entries);
+    const rows = group === 'test' ? folded(markup`${countSites(sites)}`, sites) : sites.map(row);
+    const tiny = folds.map((fold) =>
+      folded(markup`${describeFold(fold)} To allow quick ones: <code>${ruleOfFold(fold)}</code>`, fold.sites),
+    );
+    return markup`<div class="group">${title && markup`<h3>${title}</h3>`}${rows}${tiny}</div>`;
   });
 }

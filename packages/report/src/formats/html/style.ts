@@ -2,14 +2,14 @@ export const STYLE = `
 :root {
   color-scheme: light dark;
   --page: #fff; --panel: #f4f5f7; --line: #d5d9e0; --text: #1b1f27; --dim: #565e6c; --link: #0b57c2;
-  --high: #b3202a; --medium: #855400; --low: #0b57c2; --mark: #ffefc2;
+  --warning: #855400; --mark: #ffefc2;
   --project: #ffd9a0; --package: #dde2ea; --api: #ffb4a8; --bar: #d6402f;
   --mono: 13px/1.6 ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace;
 }
 @media (prefers-color-scheme: dark) {
   :root {
     --page: #14171c; --panel: #1e222a; --line: #363c48; --text: #e7eaf0; --dim: #a6aebc; --link: #85b6ff;
-    --high: #ff9088; --medium: #f0be5a; --low: #85b6ff; --mark: #43381a;
+    --warning: #f0be5a; --mark: #43381a;
     --project: #664616; --package: #343b48; --api: #86302a; --bar: #f5705f;
   }
 }
@@ -22,14 +22,15 @@ body {
 }
 h1 { margin: 0; font-size: 15px; color: var(--dim); }
 h2 { margin: 24px 0 8px; font-size: 17px; }
-h3 { margin: 0; font-size: 14px; }
+h3 { margin: 14px 0 2px; font-size: 14px; color: var(--dim); }
+h4 { margin: 0; font-size: 14px; }
 p { margin: 6px 0; }
 a { color: var(--link); }
 code, .stack, .source { font: var(--mono); }
 :focus-visible { outline: 2px solid var(--link); outline-offset: -2px; }
 .headline { margin-top: 0; font-size: 21px; font-weight: 600; }
 .dim { color: var(--dim); }
-.warning { padding: 6px 12px; border-left: 3px solid var(--medium); background: var(--panel); }
+.warning { padding: 6px 12px; border-left: 3px solid var(--warning); background: var(--panel); }
 
 nav {
   position: sticky; top: 0; z-index: 2; display: flex; flex-wrap: wrap; gap: 6px 16px; align-items: center;
@@ -50,12 +51,12 @@ summary::before { content: ''; border: 4px solid transparent; border-left: 6px s
 [open] > summary::before { rotate: 90deg; }
 .label { flex: 1; }
 .label code { margin: 0 6px; }
-.severity { min-width: 5em; white-space: nowrap; font-weight: 600; }
-.high { color: var(--high); }
-.medium { color: var(--medium); }
-.low { color: var(--low); }
+.severity { white-space: nowrap; }
 .tag { padding: 0 8px; border: 1px solid var(--dim); border-radius: 10px; font-size: 12px; white-space: nowrap; }
 .figure { min-width: 72px; text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
+.time { min-width: 104px; }
+.fold > .site { margin-left: 18px; }
+.fold > .site:last-child { border: 0; }
 .body { margin: 0; padding: 0 8px 12px 26px; }
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(260px, 1fr)); gap: 8px 24px; }
 .columns ol, .columns ul, ul.body { margin: 0; list-style: none; }
@@ -64,6 +65,28 @@ summary::before { content: ''; border: 4px solid transparent; border-left: 6px s
 .source > * { display: block; color: inherit; }
 .source mark { background: var(--mark); }
 .source i { display: inline-block; width: 7ch; padding-right: 2ch; text-align: right; font-style: normal; color: var(--dim); user-select: none; }
+
+table { --column: 124px; width: 100%; table-layout: fixed; border-collapse: collapse; }
+tr { border-bottom: 1px solid var(--line); }
+th, td { padding: 7px 8px; text-align: right; vertical-align: top; font-weight: inherit; font-variant-numeric: tabular-nums; }
+thead th { color: var(--dim); overflow-wrap: normal; }
+thead th + th { width: var(--column); }
+th:first-child { text-align: left; }
+.route th { padding: 0; }
+.route details { border: 0; content-visibility: visible; }
+.route .name { margin-right: 6px; font-weight: 600; }
+.calm { display: block; padding: 7px 8px 7px 26px; }
+.calm .name { font-weight: inherit; }
+.share {
+  float: left; width: 56px; height: 8px; margin: 7px 0 0 8px; border-radius: 4px;
+  background: linear-gradient(to right, var(--bar) var(--share), var(--package) 0);
+}
+/* A route's sites lie in its first cell, and reach under the other four. */
+.holds { position: relative; width: calc(100% + 4 * var(--column)); margin: 0; padding: 0 0 8px 26px; list-style: none; }
+.holds li { display: flex; flex-wrap: wrap; gap: 0 12px; padding: 6px 8px 6px 12px; background: var(--panel); }
+.holds a { text-decoration: none; }
+.holds a:hover { text-decoration: underline; }
+.fix { flex-basis: 100%; }
 
 #flame { position: relative; height: calc(var(--rows) * 24px); overflow: hidden; }
 #flame button {
@@ -82,6 +105,11 @@ summary::before { content: ''; border: 4px solid transparent; border-left: 6px s
 .test .figure { min-width: 150px; }
 @media (max-width: 640px) {
   summary { flex-wrap: wrap; }
+  .route summary { flex-wrap: nowrap; }
+  table { --column: 54px; font-size: 11px; }
+  th, td { padding: 7px 2px; }
+  .share { display: none; }
+  .route .tag { border: 0; padding: 0; white-space: normal; }
   .label { flex-basis: 65%; }
 }
 `;

@@ -2,7 +2,7 @@ import { formatMs, plural } from '@loopguard/core';
 import type { TestRecord } from '@loopguard/core';
 import { sum } from '../../model/totals';
 import { siteKey } from '../../model/sites';
-import type { Site, TestFile } from '../../model/types';
+import type { TestFile } from '../../model/types';
 import { placeOf } from '../wording';
 import { markup } from './markup';
 import type { Markup } from './markup';
@@ -22,11 +22,12 @@ function track({ timeline, durationMs }: TestRecord): Markup {
 /** A row for each test with findings, the most blocked time first. */
 export function timelines(
   files: readonly Pick<TestFile, 'file' | 'tests'>[],
-  sites: readonly Site[],
+  ids: ReadonlyMap<string, string>,
 ): Markup[] {
-  const ranks = new Map(sites.map((site, index) => [siteKey(site), index + 1]));
   const rows = files.flatMap(({ file, tests }) =>
-    tests.map((test) => ({ file, test, blockedMs: sum(test.findings, (finding) => finding.durationMs) })),
+    tests
+      .filter((test) => test.findings.length > 0)
+      .map((test) => ({ file, test, blockedMs: sum(test.findings, (finding) => finding.durationMs) })),
   );
   return rows
     .sort((a, b) => b.blockedMs - a.blockedMs)
@@ -34,7 +35,7 @@ export function timelines(
       const starts = new Map(test.timeline.toReversed().map(([start, , finding]) => [finding, start]));
       const calls = test.findings.map((finding, index) => {
         const start = starts.get(index);
-        const link = markup`<a href="#site-${ranks.get(siteKey(finding))}">${finding.api} ${placeOf(finding)}</a>`;
+        const link = markup`<a href="#${ids.get(siteKey(finding))}">${finding.api} ${placeOf(finding)}</a>`;
         return markup`<li>${link} ×${finding.count}, ${formatMs(finding.durationMs)}${start !== undefined && `, first at ${formatMs(start)}`}</li>`;
       });
       const undrawn = sum(test.findings, (finding) => finding.count) + test.omitted - test.timeline.length;

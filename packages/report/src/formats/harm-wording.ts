@@ -1,0 +1,73 @@
+import { formatMs, plural, quote } from '@loopguard/core';
+import { max, sum } from '../model/totals';
+import type { Site } from '../model/types';
+import { isEveryRequest } from '../ranking/entries';
+import type { RankedSite, Share } from '../ranking/entries';
+import { longestOf, UNDER_MS } from '../ranking/folds';
+import type { Fold } from '../ranking/folds';
+
+// The words for how much something hurts. Like those of wording.ts, they are not escaped.
+
+export const ADVISORY = 'advisory, fails nothing';
+
+export const formatCount = (count: number) => count.toLocaleString('en-US');
+
+export function timeOfShare({ durationMs, requests }: Pick<Share, 'durationMs' | 'requests'>): string {
+  return formatMs(durationMs / requests) + (requests > 1 ? ' each' : '');
+}
+
+export function requestsOfShare({
+  requests,
+  of,
+  firstOnly,
+}: Pick<Share, 'requests' | 'of' | 'firstOnly'>): string {
+  return firstOnly
+    ? `first request only (${formatCount(requests)} of ${formatCount(of)})`
+    : `${formatCount(requests)} of ${plural(of, 'request')}`;
+}
+
+/** At most `limit` shares: the last then stands for all the others. */
+export function firstShares(shares: readonly Share[], limit: number): readonly Share[] {
+  if (shares.length <= limit) return shares;
+  const rest = shares.slice(limit - 1);
+  const others = {
+    route: `and ${plural(rest.length, 'more route')}`,
+    requests: sum(rest, (share) => share.requests),
+    of: sum(rest, (share) => share.of),
+    durationMs: sum(rest, (share) => share.durationMs),
+    firstOnly: rest.every((share) => share.firstOnly),
+  };
+  return [...shares.slice(0, limit - 1), others];
+}
+
+/** The one target of all its calls, if they had one. */
+export const soleTarget = (site: Site) => (site.targets ? undefined : site.target);
+
+/** "3 sites and 1 advisory". */
+export function countSites(all: readonly Pick<RankedSite, 'advisory'>[], more = ''): string {
+  const advisories = all.filter((one) => one.advisory).length;
+  return [
+    all.length > advisories && plural(all.length - advisories, `${more}site`),
+    advisories > 0 && `${formatCount(advisories)} ${more}${advisories === 1 ? 'advisory' : 'advisories'}`,
+  ]
+    .filter(Boolean)
+    .join(' and ');
+}
+
+export const noneOver = (sites: readonly RankedSite[]) =>
+  `no call over ${Math.ceil(max(sites, ({ site }) => longestOf(site))) || 1} ms`;
+
+export function describeFold({ api, sites }: Fold): string {
+  const files = new Set(sites.map(({ site }) => site.file ?? site.package));
+  const every = sites.filter(({ shares }) => shares.some((share) => share.of > 1 && isEveryRequest(share)));
+  const what = `Also ${plural(sites.length, 'site')} of ${api} in ${plural(files.size, 'file')}, ${noneOver(sites)}.`;
+  return every.length > 0
+    ? `${what} ${formatCount(every.length)} of them ran on every request of a route.`
+    : what;
+}
+
+export const ruleOfFold = ({ api }: Fold) => `{ api: ${quote(api)}, underMs: ${UNDER_MS} }`;
+
+export function testCodeNote(sites: readonly RankedSite[]): string {
+  return `${countSites(sites)} in test code ${sites.length === 1 ? 'is' : 'are'} not shown.`;
+}

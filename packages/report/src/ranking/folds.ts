@@ -1,0 +1,71 @@
+import { groupBy, max, sum } from '../model/totals';
+import type { Site } from '../model/types';
+import { isEveryRequest } from './entries';
+import type { Entry, RankedSite } from './entries';
+
+/** What the suggested rule allows. Twice the longest tiny call, so that a slower machine passes too. */
+export const UNDER_MS = 20;
+/** The most that a tiny site costs one request, or outside requests one test. */
+const TINY_MS = 2;
+const MANY = 10;
+/** Never folded: the first entries of a section, and the first sites of an entry that stays. */
+export const LEADERS = 3;
+const BUSIEST = 5;
+
+/** Many tiny sites of one kind. */
+export interface Fold {
+  /** Matches all their APIs in a rule. */
+  api: string;
+  sites: RankedSite[];
+}
+
+export const longestOf = (site: Site) => site.longestMs ?? site.durationMs;
+
+const costOf = ({ sites, shares }: Pick<Entry, 'sites' | 'shares'>) =>
+  shares.length > 0
+    ? max(shares, (share) => share.durationMs / share.requests)
+    : sum(sites, ({ site }) => site.durationMs / site.tests.length);
+
+const familyOf = ({ site }: RankedSite) => site.api.split('.')[0]!;
+
+/** Of the entries that block on every request of a route, those that did so most often. */
+export function busiest(entries: readonly Entry[]): Entry[] {
+  return entries
+    .map((entry) => ({
+      entry,
+      requests: sum(entry.shares.filter(isEveryRequest), (share) => share.requests),
+    }))
+    .filter(({ requests }) => requests > 0)
+    .sort((a, b) => b.requests - a.requests)
+    .slice(0, BUSIEST)
+    .map(({ entry }) => entry);
+}
+
+/** Takes many tiny sites of one kind out of ranked entries. `heavy` APIs are quick only on a test's input. */
+export function foldTiny(
+  entries: readonly Entry[],
+  heavy: ReadonlySet<string>,
+): { entries: Entry[]; folds: Fold[] } {
+  const isTiny = (one: RankedSite) =>
+    !one.advisory &&
+    !heavy.has(one.site.api) &&
+    longestOf(one.site) < UNDER_MS / 2 &&
+    costOf({ sites: [one], shares: one.shares }) < TINY_MS;
+  const kept = new Set([...entries.slice(0, LEADERS), ...busiest(entries)]);
+  const tiny = entries.flatMap((entry) =>
+    entry.sites.slice(kept.has(entry) || costOf(entry) >= TINY_MS ? LEADERS : 0).filter(isTiny),
+  );
+  const folds = [...groupBy(tiny, familyOf)]
+    .filter(([, sites]) => sites.length >= MANY)
+    .map(([family, sites]) => {
+      const { api } = sites[0]!.site;
+      return { api: sites.every(({ site }) => site.api === api) ? api : `${family}.*`, sites };
+    })
+    .sort((a, b) => b.sites.length - a.sites.length);
+  const folded = new Set(folds.flatMap((fold) => fold.sites));
+  const rest = entries.map((entry) => {
+    const sites = entry.sites.filter((one) => !folded.has(one));
+    return { ...entry, sites, folded: entry.sites.length - sites.length };
+  });
+  return { entries: rest.filter((entry) => entry.sites.length > 0), folds };
+}

@@ -1,0 +1,307 @@
+import path from 'node:path';
+import fc from 'fast-check';
+import pc from 'picocolors';
+import { describe, expect, test } from 'vitest';
+import { FORMATS, mergeReports, readReport } from '../src';
+import { createReport } from '../src/model/create-report';
+import { renderSummary } from '../src/run/summary';
+import {
+  finding,
+  reportOf,
+  run,
+  seeded,
+  served,
+  serverFile,
+  serverReport,
+  testFile,
+  testRecord,
+} from './builders';
+
+const summary = (report, width = 100) => renderSummary(report, [], pc.createColors(false), width);
+const VIEWS = { ...FORMATS, summary: (report) => summary(report) };
+const RANKED = ['text', 'summary', 'markdown', 'html'];
+const many = (length: number, make) => Array.from({ length }, (_, index) => make(index));
+
+const hash = {
+  api: 'bcrypt.hashSync',
+  weight: 50,
+  file: 'src/auth.ts',
+  function: 'hash',
+  hint: 'await bcrypt.hash',
+};
+const view = { file: 'src/home.ts', package: 'ejs', target: 'home.ejs', hint: 'enable view cache' };
+const stall = { api: 'stall', kind: 'stall', weight: 50, file: 'src/rank.ts', hint: 'use a worker' } as const;
+const shop = serverReport(
+  { 'POST /login': 4, 'POST /join': 2, 'GET /terms': 30, 'GET /': 96, 'POST /rank': 1, 'GET /health': 5 },
+  [
+    finding({ group: 'test', file: 'test/fixtures.ts', weight: 50, durationMs: 9000 }),
+    finding({
+      group: 'app',
+      file: 'src/job.ts',
+      api: 'child_process.execSync',
+      weight: 50,
+      count: 4,
+      durationMs: 5000,
+      target: 'ip',
+      targets: ['ip', 'df'],
+      hint: 'use exec',
+    }),
+    served('GET /terms', 1, { file: 'src/terms.ts', durationMs: 3 }),
+    served('GET /', 96, { ...view, durationMs: 19.2 }),
+    served('GET /', 96, { ...view, api: 'fs.statSync', weight: 1, durationMs: 9.6 }),
+    served('POST /login', 4, { ...hash, durationMs: 1400 }),
+    served('POST /join', 1, { ...hash, firstRequests: 0, durationMs: 340 }),
+  ],
+  { advisories: [served('POST /rank', 1, { ...stall, durationMs: 120 })] },
+);
+
+test('the text ranks requests by time held per request, then other code, and counts test code', () => {
+  expect(FORMATS.text(shop, {})).toMatchInlineSnapshot(`
+    "While serving requests
+
+      1. POST /login   350 ms each   4 of 4 requests
+         POST /join   340 ms   1 of 2 requests
+         bcrypt.hashSync   src/auth.ts:3   hash
+         fix   await bcrypt.hash
+
+      2. POST /rank   120 ms   1 of 1 request
+         stall   src/rank.ts:3   load   (advisory, fails nothing)
+         fix   use a worker
+
+      3. GET /   0.3 ms each   96 of 96 requests
+         fs.readFileSync('home.ejs')   0.2 ms each   src/home.ts:3   load   through ejs
+         fs.statSync('home.ejs')   0.10 ms each   src/home.ts:3   load   through ejs
+         fix   enable view cache
+
+      4. GET /terms   3.0 ms   first request only (1 of 30)
+         fs.readFileSync   src/terms.ts:3   load
+         fix   do this once at start-up; if it depends on the request, use fs.promises.readFile
+
+    Outside requests
+
+      5. child_process.execSync ×4   5000 ms   src/job.ts:3   load
+         on    several, such as 'ip', 'df'
+         test  a.test.ts > works
+         fix   use exec
+
+    1 site in test code is not shown. --all lists every site.
+
+    6 blocking sites in 1 guarded test: 203 calls held the event loop for 15772 ms
+    Beside that, 1 advisory held the loop for 120 ms. To fail on stalls, set stallMs.
+    "
+  `);
+});
+
+test('the run summary does so in brief', () => {
+  expect(summary(shop)).toMatchInlineSnapshot(`
+    "
+    loopguard: 6 blocking sites in 1 guarded test: 203 calls held the event loop for 15772 ms
+    While serving requests
+      1. POST /login   350 ms each   4 of 4 requests
+         POST /join   340 ms   1 of 2 requests
+         bcrypt.hashSync   src/auth.ts:3   hash
+      2. POST /rank   120 ms   1 of 1 request
+         stall   src/rank.ts:3   load   (advisory, fails nothing)
+      3. GET /   0.3 ms each   96 of 96 requests
+         fs.readFileSync   0.2 ms each   src/home.ts:3   load   through ejs
+         fs.statSync   0.10 ms each   src/home.ts:3   load   through ejs
+      4. GET /terms   3.0 ms   first request only (1 of 30)
+         fs.readFileSync   src/terms.ts:3   load
+    Outside requests
+      5. child_process.execSync ×4   5000 ms   src/job.ts:3   load
+      1 site in test code is not shown.
+      To list every site: npx loopguard scan --all
+    "
+  `);
+});
+
+test('Markdown does so in tables', () => {
+  expect(FORMATS.markdown(shop, {})).toMatchInlineSnapshot(`
+    "## loopguard
+
+    **6 blocking sites in 1 guarded test: 203 calls held the event loop for 15772 ms**
+
+    ### While serving requests
+
+    | Route | Held | Blocked in | Call | Site | Fix |
+    | --- | --: | --- | --- | --- | --- |
+    | \`POST /login\` and 1 more route | 350 ms each | 4 of 4 requests | \`bcrypt.hashSync\` | \`src/auth.ts:3\` in \`hash\` | await bcrypt.hash |
+    | \`POST /rank\` | 120 ms | 1 of 1 request | \`stall\` (advisory, fails nothing) | \`src/rank.ts:3\` in \`load\` | use a worker |
+    | \`GET /\` | 0.2 ms each | 96 of 96 requests | \`fs.readFileSync\` through \`ejs\` | \`src/home.ts:3\` in \`load\` | enable view cache |
+    | \`GET /\` | 0.10 ms each | 96 of 96 requests | \`fs.statSync\` through \`ejs\` | \`src/home.ts:3\` in \`load\` | enable view cache |
+    | \`GET /terms\` | 3.0 ms | first request only (1 of 30) | \`fs.readFileSync\` | \`src/terms.ts:3\` in \`load\` | do this once at start-up; if it depends on the request, use fs.promises.readFile |
+
+    ### Outside requests
+
+    | Call | Site | Calls | Time | Tests | Fix |
+    | --- | --- | --: | --: | --: | --- |
+    | \`child_process.execSync\` | \`src/job.ts:3\` in \`load\` | 4 | 5000 ms | 1 | use exec |
+
+    1 site in test code is not shown.
+
+    Beside that, 1 advisory held the loop for 120 ms. To fail on stalls, set stallMs.
+    "
+  `);
+});
+
+test('the page does so after its routes', () => {
+  const page = FORMATS.html(shop, {});
+  expect(page.match(/(?<=class="name">)[^<]+/g)).toEqual([
+    'POST /login',
+    'POST /join',
+    'POST /rank',
+    'GET /',
+    'GET /terms',
+    'GET /health',
+  ]);
+  const places = page
+    .slice(page.indexOf('id="sites"'), page.indexOf('id="paths"'))
+    .match(/(?<=<code>\w+\/)\w+/g);
+  expect(places).toEqual(['auth', 'rank', 'home', 'home', 'terms', 'job', 'fixtures']);
+});
+
+test.each(['text', 'markdown'])('%s lists test code with `all`', (format) => {
+  expect(FORMATS[format](shop, { all: true })).toMatch(/In test code[^]*test\/fixtures\.ts:3/);
+});
+
+test('an annotation names the route', () => {
+  expect(FORMATS.github(shop, {})).toContain('1740 ms while serving POST /login, POST /join (5 calls');
+});
+
+test('the times of sites that may have blocked in different requests are not added up', () => {
+  const branches = [1, 2].map((line) => served('GET /', 2, { line, durationMs: 20 }));
+  expect(FORMATS.text(serverReport({ 'GET /': 4 }, branches), {}).match(/[\d.]+ ms each/g)).toEqual([
+    '10.0 ms each',
+    '10.0 ms each',
+  ]);
+});
+
+test('what blocks on every request is listed behind any number of slower sites', () => {
+  const slow = many(60, (line) => served('GET /', 1, { line, firstRequests: 0, durationMs: 30 }));
+  const report = serverReport({ 'GET /': 96 }, [...slow, served('GET /', 96, { line: 99 })]);
+  expect(FORMATS.text(report, {})).toMatch(
+    /96 of 96 requests\n.*a\.ts:99.*\n.*\n\n +And \d+ more sites, no call over 30 ms/,
+  );
+});
+
+describe('many tiny sites', () => {
+  const query = (index: number) =>
+    served(`GET /r${index % 60}`, 2, {
+      api: `better-sqlite3.${index % 2 ? 'get' : 'run'}`,
+      file: `src/q${index % 40}.ts`,
+      line: index,
+      durationMs: 0.3,
+    });
+  const seen = Object.fromEntries(many(60, (index) => [`GET /r${index}`, 2]));
+  const report = serverReport({ ...seen, 'GET /static': 96, 'POST /join': 9 }, [
+    ...many(300, query),
+    served('GET /static', 96, { api: 'better-sqlite3.get', file: 'src/static.ts', durationMs: 0.96 }),
+    ...many(12, (line) => served('POST /join', 2, { ...hash, line, durationMs: 0.01 })),
+  ]);
+
+  test.each(RANKED)(
+    'fold into one line with a rule in %s, but not the one on the most requests',
+    (format) => {
+      const output = VIEWS[format](report, {}).replaceAll('&#39;', "'");
+      expect(output).toMatch(/Also 288 sites of better-sqlite3\.\\?\* in 39 files, no call over 1 ms\./);
+      expect(output).toContain("{ api: 'better-sqlite3.*', underMs: 20 }");
+      expect(output).toMatch(/96 of 96 requests/);
+    },
+  );
+
+  test('are not folded when they are quick only at the cost that tests use, or with `all`', () => {
+    expect(FORMATS.text(report, {})).not.toContain("api: 'bcrypt");
+    expect(FORMATS.text(report, { all: true }).match(/src\/\w+\.ts:\d+/g)).toHaveLength(313);
+  });
+
+  test('leave out a site with one slow call, and one whose calls add up', () => {
+    const app = (line: number, fields = {}) =>
+      finding({ group: 'app', line, durationMs: 0.1, longestMs: 0.1, ...fields });
+    const tests = [
+      testRecord([
+        ...many(3, (line) => app(line, { durationMs: 900, longestMs: 900 })),
+        ...many(20, (line) => app(10 + line)),
+        app(98, { count: 500, durationMs: 50 }),
+        app(99, { durationMs: 15, longestMs: 15 }),
+      ]),
+      ...many(20, () => testRecord([app(99)])),
+    ];
+    expect(FORMATS.text(createReport([run([testFile(tests)])]), {})).toMatch(
+      /a\.ts:98[^]*a\.ts:99[^]*Also 20 sites of fs\.readFileSync in 1 file/,
+    );
+  });
+});
+
+test('whatever the suite, the text keeps to 110 lines and to its width, and cuts no place', () => {
+  const words = (most: number) =>
+    fc
+      .array(fc.constantFrom('word', '日本語', 'x'.repeat(25)), { minLength: 1, maxLength: most })
+      .map((parts) => parts.join(' '));
+  const call = fc.record({
+    group: fc.constantFrom('request', 'request', 'app', 'test', undefined),
+    api: fc.constantFrom('fs.statSync', 'sqlite.get', 'zlib.gzipSync', 'lmdb.putSync'),
+    line: fc.nat(999),
+    durationMs: fc.constantFrom(0.01, 0.01, 300),
+    route: fc
+      .tuple(fc.nat(20), fc.constantFrom('', 'long/'.repeat(40)))
+      .map(([id, tail]) => `GET /${id}/${tail}`),
+    function: words(9),
+    target: words(9),
+    hint: words(30),
+  });
+  const calls = fc.array(call, { maxLength: 300, size: 'max' });
+  fc.assert(
+    fc.property(
+      calls,
+      fc.array(words(12), { maxLength: 40, size: 'max' }),
+      fc.integer({ min: 40, max: 160 }),
+      (all, notices, width) => {
+        const findings = all.map(({ route, ...fields }) =>
+          fields.group === 'request' ? served(route, 1, fields) : finding(fields),
+        );
+        const report = serverReport(Object.fromEntries(all.map(({ route }) => [route, 2])), findings, {
+          notices,
+        });
+        const text = FORMATS.text(report, { width });
+        expect(text.split('\n').length - 1).toBeLessThanOrEqual(110);
+        const lines = (text + summary(report, width)).split('\n');
+        expect(lines.filter((line) => line.replace(/[日本語]/g, '..').length > width)).toEqual([]);
+      },
+    ),
+    { ...seeded, numRuns: 40 },
+  );
+  const file = `src/${'deep/'.repeat(30)}a.ts`;
+  expect(FORMATS.text(reportOf([finding({ file })]), { width: 60 })).toContain(`${file}:3\n`);
+});
+
+test.each(RANKED)('%s counts the calls that options dropped', (format) => {
+  const file = testFile([], { only: 'app', dropped: { only: 2, include: 3 } });
+  expect(VIEWS[format](createReport([run([file, file])]), {})).toMatch(
+    /only: \S+app\S+ dropped 4 calls\.\s+include dropped 6 calls\./,
+  );
+});
+
+test.each([...RANKED, 'github', 'sarif'])(
+  "%s says when only: 'requests' saw no request in any file",
+  (format) => {
+    const [idle, busy] = [{}, { 'GET /': 1 }].map((seen) => serverFile(seen, [], { only: 'requests' }));
+    expect(VIEWS[format](createReport([run([idle])]), {})).toContain('no request was seen');
+    expect(VIEWS[format](createReport([run([idle, busy])]), {})).not.toContain('no request');
+  },
+);
+
+describe('a report that version 0.1.0 stored', () => {
+  const stored = readReport(path.join(import.meta.dirname, 'stored/report-0.1.0.json'));
+
+  test.each(Object.keys(VIEWS))('renders as %s, with every site and no claim of a group', (format) => {
+    const output = VIEWS[format](stored, {});
+    for (const { file } of stored.sites) expect(output).toContain(file);
+    expect(output).not.toMatch(/serving|Outside requests|test code|"group":|earlier release/);
+  });
+
+  test('stands apart in a merge', () => {
+    expect(FORMATS.text(mergeReports([stored, shop]), {})).toMatch(
+      /Outside requests[^]*earlier release[^]*src\/products\.js/,
+    );
+  });
+});
