@@ -20,15 +20,15 @@ const internals = {
   engine: 'packages/core/src/entries/engine.ts',
   preload: 'packages/core/src/entries/preload.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',
-  'jest-observer': 'packages/cli/src/collect/jest-observer.ts',
+  'jest-observer': 'packages/cli/src/inject/jest-observer.ts',
 };
 
 /** The command, the processes in which it starts a runner, and what Vitest's main process imports by path. */
 const programs = {
   cli: 'packages/cli/src/main.ts',
-  'vitest-driver': 'packages/cli/src/collect/vitest-driver.ts',
+  'vitest-driver': 'packages/cli/src/inject/vitest-driver.ts',
   'vitest-global-setup': 'packages/vitest/src/global-setup.ts',
-  'jest-driver': 'packages/cli/src/collect/jest-driver.ts',
+  'jest-driver': 'packages/cli/src/inject/jest-driver.ts',
 };
 
 const common = {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { COLLECT_ENV, UsageError } from '@loopguard/core';
+import { ADVISE_ENV, COLLECT_ENV, EVENTS_ENV, UsageError } from '@loopguard/core';
 import { readReport, type Report } from '@loopguard/report';
 import { findPackage, foldersUpFrom, readManifest, type Project } from '../project/project';
 import { RUNNER_NAMES, type Runner } from '../project/runners';
@@ -58,6 +58,7 @@ export async function collect(
   runner: Runner,
   userArgs: string[],
   consequence = '',
+  { advise = false } = {},
 ): Promise<Collected> {
   const { dir, label } = locateRunner(project, runner);
   const script = readTestScript(project, runner);
@@ -77,6 +78,8 @@ export async function collect(
       ...withProjectTools(project),
       ...env,
       [COLLECT_ENV]: '1',
+      ...(advise && { [ADVISE_ENV]: '1' }),
+      [EVENTS_ENV]: path.join(scratch, 'events'),
       LOOPGUARD_REPORT: reportFile,
     });
     const stop = (cause: string) => new UsageError(`${cause} ${consequence}`.trimEnd());

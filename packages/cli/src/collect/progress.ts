@@ -1,4 +1,5 @@
 import { plural } from '@loopguard/core';
+import { note } from '../terminal';
 
 /** In a log, a line at most this often. */
 const LOG_INTERVAL_MS = 5000;
@@ -22,12 +23,16 @@ export function createProgress() {
 
   return {
     start(files: number) {
-      total = files;
+      total += files;
       if (live) show();
     },
     advance() {
       done++;
       show();
+    },
+    note(text: string) {
+      if (live) process.stderr.write('\r\x1b[K');
+      for (const each of text.split('\n')) note(each);
     },
     end() {
       if (live) process.stderr.write('\r\x1b[K');

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
-import readline from 'node:readline';
-import type { Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
-import { EVENTS_FD, type Failure, type RunEvent } from './events';
+import { EVENTS_ENV } from '@loopguard/core';
+import type { Failure } from '../inject/events';
+import { SIGNALS } from '../inject/signals';
 import { createProgress } from './progress';
-import { SIGNALS } from './signals';
+import { tailEvents } from './tail-events';
 
 export interface Outcome {
   /** The exit code, or the signal that ended the runner. */
@@ -19,31 +19,22 @@ export interface Outcome {
 const KEPT_OUTPUT = 20_000;
 const GRACE_MS = 3000;
 
-function parseEvent(line: string): RunEvent | undefined {
-  try {
-    return JSON.parse(line) as RunEvent;
-  } catch {
-    // The runner died in the middle of the line.
-    return undefined;
-  }
-}
-
 /** Runs Node with these arguments to its end, and shows the progress that it reports. */
 export async function runDriver(args: string[], cwd: string, env: NodeJS.ProcessEnv): Promise<Outcome> {
-  const child = spawn(process.execPath, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
+  const child = spawn(process.execPath, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
   const progress = createProgress();
   const failures: Failure[] = [];
   let output = '';
   let interrupted = false;
 
   for (const stream of [child.stdout, child.stderr]) {
-    stream!.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-KEPT_OUTPUT)));
+    stream.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-KEPT_OUTPUT)));
   }
-  readline.createInterface(child.stdio[EVENTS_FD] as Readable).on('line', (line) => {
-    const event = parseEvent(line);
-    if (event?.type === 'start') progress.start(event.files);
-    if (event?.type === 'file') progress.advance();
-    if (event?.type === 'failure')
+  const endEvents = tailEvents(env[EVENTS_ENV]!, (event) => {
+    if (event.type === 'note') progress.note(event.text);
+    if (event.type === 'start') progress.start(event.files);
+    if (event.type === 'file') progress.advance();
+    if (event.type === 'failure')
       failures.push({ ...event, message: stripVTControlCharacters(event.message) });
   });
 
@@ -66,6 +57,7 @@ export async function runDriver(args: string[], cwd: string, env: NodeJS.Process
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
     for (const stream of child.stdio) stream?.destroy();
+    endEvents();
     progress.end();
   }
 }

@@ -2,7 +2,7 @@ import { displayPath } from '../project/project';
 import { RUNNER_NAMES } from '../project/runners';
 import { note } from '../terminal';
 import type { Collected } from './collect';
-import type { Failure } from './events';
+import type { Failure } from '../inject/events';
 import type { Outcome } from './run-driver';
 
 const LISTED_FAILURES = 10;

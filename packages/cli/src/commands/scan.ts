@@ -11,7 +11,7 @@ export async function runScan(
   { all, json, runner }: { all: boolean; json?: string; runner?: string },
 ): Promise<number> {
   const project = findProject(process.cwd());
-  const collected = await collect(project, findRunner(project, runner), runnerArgs);
+  const collected = await collect(project, findRunner(project, runner), runnerArgs, '', { advise: true });
   const { report } = collected;
   const { sites, baselinedSites, guardedTests, unguardedFiles } = report.summary;
 

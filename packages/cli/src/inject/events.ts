@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { EVENTS_ENV } from '@loopguard/core';
 
 /** Something that failed by itself. `test` is absent for a failure outside tests, and `file` may be too. */
 export interface Failure {
@@ -7,17 +8,21 @@ export interface Failure {
   message: string;
 }
 
-/** What the runner's process tells the command, one JSON value a line. */
-export type RunEvent = { type: 'start'; files: number } | { type: 'file' } | ({ type: 'failure' } & Failure);
+/** What the processes of a run tell the command, one JSON value a line. */
+export type RunEvent =
+  | { type: 'start'; files: number }
+  | { type: 'file' }
+  | ({ type: 'failure' } & Failure)
+  /** For the user, at once. */
+  | { type: 'note'; text: string };
 
-/** A plain pipe. An IPC channel would give tests that run in band a `process.send`. */
-export const EVENTS_FD = 3;
-
-const { writeSync } = fs;
+// Taken now: tests that run in this process may replace either.
+const { appendFileSync } = fs;
+const file = process.env[EVENTS_ENV];
 
 export function sendEvent(event: RunEvent): void {
   try {
-    writeSync(EVENTS_FD, `${JSON.stringify(event)}\n`);
+    if (file) appendFileSync(file, `${JSON.stringify(event)}\n`);
   } catch {
     // Events only feed what the command shows. Its verdict comes from the report.
   }
