@@ -49,6 +49,9 @@ function listSection({ title, entries, folds }: Section, before: number, room: n
   let free = room - heightOf([...head, ...tail(entries)], style);
   for (const entry of claims) {
     free -= heightOf([entryLines(entry, before + chosen.size + 1, style)], style);
+    // The last entry takes the place of the line that would count it.
+    if (chosen.size === entries.length - 1)
+      free += heightOf(tail(entries), style) - heightOf(tail([]), style);
     if (free < 0) break;
     chosen.add(entry);
   }
