@@ -19,6 +19,7 @@ const entryPoints = {
 const internals = {
   engine: 'packages/core/src/entries/engine.ts',
   preload: 'packages/core/src/entries/preload.ts',
+  'source-reader': 'packages/core/src/entries/source-reader.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',
   'jest-observer': 'packages/cli/src/inject/jest-observer.ts',
 };

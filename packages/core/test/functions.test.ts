@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { functionAt } from '../src/source/outline';
+import { placeAt } from '../src/source/outline';
 import { folderWith } from './folder';
 
 function namesAt(source, name = 'a.ts') {
   const lines = source.slice(0, source.indexOf('HERE')).split('\n');
-  return functionAt(path.join(folderWith({ [name]: source }), name), lines.length, lines.at(-1).length + 1)
+  return placeAt(path.join(folderWith({ [name]: source }), name), lines.length, lines.at(-1).length + 1)
     ?.names;
 }
 

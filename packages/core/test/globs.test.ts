@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fileMatcher, nameMatcher, normalizeGlob } from '../src/rules/globs';
+import { fileMatcher, nameMatcher, normalizeGlob } from '../src/support/globs';
 import { packageOf, pathOfScript, relativeTo } from '../src/support/paths';
 
 const seeded = { seed: 20261221 };

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compileRule, decide } from '../src/rules/match';
+import { compileRule, decide, matchesOf } from '../src/rules/match';
 import { describeScript } from '../src/stack/frame';
 
 const root = 'C:\\app';
@@ -16,7 +16,8 @@ function frame(file, name) {
 }
 const compile = (rules) => rules.map((rule) => compileRule(rule, root));
 const isAllowed = (frames, allow, deny = []) =>
-  decide({ allow: compile(allow), deny: compile(deny) }, API, frames).allowed;
+  decide(matchesOf({ allow: compile(allow), deny: compile(deny) }, { rule: { api: API }, frames }), { ms: 1 })
+    .allowed;
 
 const file = fc.constantFrom('src/a.ts', 'src/b.ts', 'lib/c.ts');
 const name = fc.constantFrom('load', 'save', 'run');

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { pathOf, programOf } from '../src/catalogue/targets';
+import { shownTarget } from '../src/finding/target';
 
 test.each([
   ['git log --format=hunter2', 'git'],
@@ -20,4 +21,16 @@ test.each([
   ['-----BEGIN PRIVATE KEY----- hunter2', undefined],
   ['postgres://me:hunter2@db/app', undefined],
   ['{"password":"hunter2"}', undefined],
-])('of the path %s a message shows %s', (value, expected) => expect(pathOf([value])).toBe(expected));
+  ['sk_live_4eC39HqLyjWDarjtT1zdp7dc', undefined],
+  ['hunter2', undefined],
+  ['Server=db;User Id=me;Password=hunter2', undefined],
+  ['https://bucket.example/a.png?X-Amz-Signature=abc', undefined],
+  ['wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY', undefined],
+  ['/project/sk_live_4eC39HqLyjWDarjtT1zdp7dc', undefined],
+  ['/project/config/app.json', 'config/app.json'],
+  ['./data', './data'],
+  ['packages', 'packages'],
+])('of the path %s a message shows %s', (value, expected) => {
+  const given = pathOf([value]);
+  expect(given && shownTarget({ target: pathOf }, given, '/project')).toBe(expected);
+});

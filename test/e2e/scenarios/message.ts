@@ -70,7 +70,7 @@ export default [
         `,
         { has: ['message.txt', 'echo', 'crypto.pbkdf2Sync'], lacks: ['hunter2'] },
       ),
-      'control characters are escaped': fails(`fs.existsSync('bell\\u0007line\\nbreak');`, {
+      'control characters are escaped': fails(`fs.existsSync('./bell\\u0007line\\nbreak');`, {
         has: [/bell.+line.+break/],
         lacks: ['\u0007'],
       }),

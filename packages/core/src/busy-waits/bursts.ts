@@ -1,28 +1,29 @@
 // Counting clock reads finds the code that reads very often. Its source then says whether it only waits.
 import { BUSY_WAIT } from '../catalogue/catalogue';
-import { currentScope, guard, scopeListeners, type Scope } from '../scope/scope';
-import { findWaitLoop } from './wait-loop';
+import { currentRequest, type Request } from '../requests/request';
+import type { Scope } from '../scope/ownership';
+import { currentScope, onScopeChange } from '../scope/scope';
 import { callPathOf, type CallPath } from '../stack/call-path';
 import { captureStack, type CallSite } from '../stack/capture';
-import { isExemptCall, isWatchedCall } from '../stack/exempt';
 import { now, queueMicrotask } from '../support/builtins';
-import { cpuTime } from '../support/cpu-time';
-import { own, privately } from '../support/privately';
-import { callTime } from '../detect/call-time';
-import { errorAtCall, record, shouldThrow, sight, watchesOf } from '../watch/record-call';
+import { isOwnWork, withRealFs } from '../support/own-work';
+import { cpuTime } from '../support/thread-time';
+import { oneCall } from '../watch/call-log';
+import { recordSuspicion } from '../watch/record';
+import { openWatches, watchesOf, watchOf } from '../watch/watches';
+import { THRESHOLD_MS, waitsAmong } from './waits';
 
-const READS_PER_CHECK = 64;
 const SAMPLE_EVERY_MS = 0.5;
 /** Most bursts are over by then, and so cost no stack. */
 const FIRST_SAMPLE_MS = 2;
-/** A wait of 20 ms by `Date.now()` can last 19, and its first reads go unseen. */
-const THRESHOLD_MS = 17.5;
 /** A longer pause between two checks is other work, unless the thread was not running. */
 const LONGEST_GAP_MS = 2;
 
 /** Clock reads with no turn of the loop, and no change of scope, between them. */
 interface Burst {
   scope: Scope | undefined;
+  request: Request | undefined;
+  stopListening: () => void;
   startedAt: number;
   checkedAt: number;
   sampledAt: number;
@@ -36,20 +37,7 @@ interface Burst {
   paths: Map<CallPath, number>;
 }
 
-export const clockReads = { left: READS_PER_CHECK };
 let burst: Burst | undefined;
-const loops = new WeakMap<CallPath, ReturnType<typeof findWaitLoop>>();
-
-function waitLoopOf(path: CallPath) {
-  if (!loops.has(path)) {
-    // A marked function that spins is a finding already.
-    const exempt = isExemptCall(path.frames) || path.frames.some(isWatchedCall);
-    // jsdom's performance.now() is a way to Node's.
-    const frames = path.frames.filter(({ script }) => script.package?.name !== 'jsdom');
-    loops.set(path, exempt ? undefined : privately(() => findWaitLoop(frames)));
-  }
-  return loops.get(path);
-}
 
 function addSample(current: Burst, sites: CallSite[]): void {
   const { samples, paths } = current;
@@ -63,56 +51,37 @@ function addSample(current: Burst, sites: CallSite[]): void {
   }
 }
 
-/** The loops that waited long enough, each with a call path that starts at the loop. */
-function waitsOf({ paths, sampledMs }: Burst): { path: CallPath; ms: number }[] {
-  if (sampledMs < THRESHOLD_MS) return [];
-
-  const waits = new Map<string, { path: CallPath; ms: number }>();
-  for (const [path, ms] of paths) {
-    const frames = waitLoopOf(path);
-    if (!frames) continue;
-    const key = frames.map(({ url, line, column }) => `${url}:${line}:${column}`).join();
-    const wait = waits.get(key) ?? { path: { rule: BUSY_WAIT, frames }, ms: 0 };
-    wait.ms += ms;
-    waits.set(key, wait);
-  }
-  return [...waits.values()].filter(({ ms }) => ms >= THRESHOLD_MS);
-}
-
-/** Records the waits of the burst. Gives an error if `mode: 'throw'` is to stop one that still goes on. */
+/** Records the burst if it was long enough for a wait. Gives an error if `mode: 'throw'` is to stop one. */
 function endBurst(): Error | undefined {
-  const ended = burst;
+  if (!burst) return undefined;
+  const { scope, request, startedAt, checkedAt, sampledMs, paths, stopListening } = burst;
   burst = undefined;
-  scopeListeners.delete(endBurst);
-  if (!ended) return undefined;
-  let error: Error | undefined;
-  for (const { path, ms } of waitsOf(ended)) {
-    callTime.excuse?.(ended.startedAt, ended.checkedAt);
-    for (const watch of watchesOf(ended.scope)) {
-      const sighting = sight(watch, path);
-      if (!sighting) continue;
-      if (shouldThrow(sighting)) error ??= errorAtCall(sighting, ms);
-      record(sighting, ended.startedAt, ms);
-    }
-  }
-  return error;
+  stopListening();
+  if (sampledMs < THRESHOLD_MS) return undefined;
+  const errors = watchesOf(scope).map((watch) =>
+    recordSuspicion(watch, () => {
+      const waits = waitsAmong(paths);
+      if (waits.length > 0) watch.log.waits = [...watch.log.waits.slice(-99), [startedAt, checkedAt]];
+      return waits.map(({ path, ms }) => oneCall(path, request, startedAt, ms));
+    }),
+  );
+  return errors.find(Boolean);
 }
 
 function beginBurst(time: number): void {
   const times = { startedAt: time, checkedAt: time, sampledAt: time, unconfirmedMs: 0, unsampledMs: 0 };
-  burst = { scope: currentScope(), sampledMs: 0, samples: [], paths: new Map(), ...times };
-  scopeListeners.add(endBurst);
+  const whose = { scope: currentScope(), request: currentRequest(), stopListening: onScopeChange(endBurst) };
+  burst = { sampledMs: 0, samples: [], paths: new Map(), ...whose, ...times };
   queueMicrotask(endBurst);
 }
 
-function mustStop(current: Burst): boolean {
-  const watch = current.scope?.watch;
-  return watch?.settings.mode === 'throw' && waitsOf(current).length > 0;
+function mustStop({ scope, sampledMs, paths }: Burst): boolean {
+  if (watchOf(scope)?.settings.mode !== 'throw' || sampledMs < THRESHOLD_MS) return false;
+  return withRealFs(() => waitsAmong(paths)).length > 0;
 }
 
 export function onManyClockReads(): void {
-  clockReads.left = READS_PER_CHECK;
-  if (guard.watches === 0 || own.busy) return;
+  if (openWatches === 0 || isOwnWork) return;
   const time = now();
   if (!burst) return beginBurst(time);
   const gap = time - burst.checkedAt;

@@ -1,13 +1,19 @@
 import { performance } from 'node:perf_hooks';
-import { clockReads, onManyClockReads } from './bursts';
+import { onManyClockReads } from './bursts';
 import type { Realm } from '../support/builtins';
 import { replaceOnce, type AnyFunction, type Wrap } from '../patch/registry';
+
+const READS_PER_CHECK = 64;
+let reads = 0;
 
 const counted: Wrap = (original) => {
   // A method, because like the original it is no constructor.
   const holder: { read: AnyFunction } = {
     read() {
-      if (--clockReads.left < 0) onManyClockReads();
+      if (++reads > READS_PER_CHECK) {
+        reads = 0;
+        onManyClockReads();
+      }
       return original.call(this);
     },
   };
@@ -16,7 +22,10 @@ const counted: Wrap = (original) => {
 
 const countedWithArgument: Wrap = (original) =>
   function (previous) {
-    if (--clockReads.left < 0) onManyClockReads();
+    if (++reads > READS_PER_CHECK) {
+      reads = 0;
+      onManyClockReads();
+    }
     return original(previous);
   };
 

@@ -1,8 +1,7 @@
 import type { Node } from '@babel/types';
-import { isUserCode, type Frame } from '../stack/frame';
-import { originalOf, sourceFunctionOf } from '../stack/original';
+import { question } from '../source/ask';
+import { placeAt } from '../source/outline';
 import {
-  DATE_LIBRARIES,
   indexSource,
   inspect,
   isIdle,
@@ -27,8 +26,11 @@ import { syntaxOf } from '../source/syntax';
 type Loop = Extract<Node, { type: 'WhileStatement' | 'DoWhileStatement' | 'ForStatement' }>;
 const isLoop = (node: Node): node is Loop => /^(While|DoWhile|For)Statement$/.test(node.type);
 
-/** How many helpers may lie between a loop and its clock. */
-const MAX_HELPERS = 4;
+interface Position {
+  file: string;
+  line: number;
+  column: number;
+}
 
 /** What can end a loop from inside. An assignment may set a flag. */
 const LEAVES = /^(Break|Return|Throw|Continue)Statement$|^AssignmentExpression$/;
@@ -68,24 +70,22 @@ function onlyWaits(loop: Loop, inspection: Inspection): boolean {
 const LOOP_TEXT = /\bwhile\s*\(|\bdo\b|\bfor\s*\((?!(const|let|var) (\w+|\[[\w, ]*\]) (of|in) )/;
 
 /** Spares the parser for most code that reads the clock while it works. */
-function isNearLoop(frame: Frame): boolean {
-  const { script, line } = originalOf(frame);
-  const lines = readSource(script.path)?.split('\n', line + 1) ?? [];
+function isNearLoop({ file, line }: Position): boolean {
+  const lines = readSource(file)?.split('\n', line + 1) ?? [];
   return lines.slice(-25).some((text) => LOOP_TEXT.test(text));
 }
 
 const sources = new WeakMap<Node, ReturnType<typeof indexSource>>();
 
-/** If a stack is reading the clock for a loop that only waits, the stack from that loop on. */
-export function findWaitLoop(stack: Frame[]): Frame[] | undefined {
-  const isCandidate = (frame: Frame) =>
-    isUserCode(frame) && !frame.waiting && !DATE_LIBRARIES.test(frame.script.package?.name ?? '');
-  const frames = stack.filter(isCandidate).slice(0, MAX_HELPERS + 1);
+/**
+ * `frames` lead to a clock, nearest first, and `isDirect` says that the first of them called it. If they read it for
+ * a loop that only waits, gives the index of that loop's frame and where the loop starts.
+ */
+function findWaitLoop(frames: Position[], isDirect: boolean) {
   const last = frames.findLastIndex(isNearLoop);
   let helperNames: string[] = [];
-  for (const frame of frames.slice(0, last + 1)) {
-    const { script, line, column } = originalOf(frame);
-    const program = syntaxOf(script.path);
+  for (const [index, { file, line, column }] of frames.slice(0, last + 1).entries()) {
+    const program = syntaxOf(file);
     if (!program) return undefined;
     if (!sources.has(program)) sources.set(program, indexSource(program));
     const point = pointAt(line, column);
@@ -100,19 +100,20 @@ export function findWaitLoop(stack: Frame[]): Frame[] | undefined {
     if (!around) return undefined;
     const names = helperNames;
     // A clock under another name, as in `const now = Date.now`, is a bare call right above our wrapper.
-    const isAlias = frame === stack[1] && call?.callee.type === 'Identifier' && call.arguments.length === 0;
+    const isAlias =
+      index === 0 && isDirect && call?.callee.type === 'Identifier' && call.arguments.length === 0;
     const ledToClock = (node: Node) =>
       (node === call && (isAlias || names.length > 0)) ||
       names.includes(lastNameOf(isCall(node) ? node.callee : 'object' in node ? node : undefined) ?? '');
     const inspection = inspect(sources.get(program)!, ledToClock);
     if (isLoop(around)) {
       if (!onlyWaits(around, inspection)) return undefined;
-      const start = { line: around.loc!.start.line, column: around.loc!.start.column + 1 };
-      const atLoop = { ...frame, ...start, original: { script, ...start }, shown: undefined };
-      return [atLoop, ...stack.slice(stack.indexOf(frame) + 1)];
+      return { index, line: around.loc!.start.line, column: around.loc!.start.column + 1 };
     }
     if (!isIdleFunction(around, inspection)) return undefined;
-    helperNames = sourceFunctionOf(frame).names;
+    helperNames = placeAt(file, line, column)?.names ?? [];
   }
   return undefined;
 }
+
+export const askWaitLoop = question('wait loop', findWaitLoop);

@@ -1,7 +1,7 @@
-import { privately } from '../support/privately';
+import { withRealFs } from '../support/own-work';
 import { isWatchedCall, until } from '../stack/exempt';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
-import { sourceFunctionOf } from '../stack/original';
+import { placeOf } from '../stack/original';
 
 /** For a call made inside a wrapped function: whether a callback of the user's made it. */
 export function isFromCallback(stack: Frame[], outer: { marked: boolean; args: unknown[] }): boolean {
@@ -13,8 +13,7 @@ export function isFromCallback(stack: Frame[], outer: { marked: boolean; args: u
     .flatMap((arg) => (typeof arg === 'object' && arg ? ownValues(arg) : [arg]))
     .flatMap((value) => (typeof value === 'function' ? [value.name] : []));
   const isInsideWrapped = (frame: Frame) =>
-    frame.script === wrapped.script &&
-    privately(() => sourceFunctionOf(frame).names === sourceFunctionOf(wrapped).names);
+    frame.script === wrapped.script && withRealFs(() => placeOf(frame).names === placeOf(wrapped).names);
   return between.some((frame) => isProject(frame) && names.includes(frame.name) && !isInsideWrapped(frame));
 }
 

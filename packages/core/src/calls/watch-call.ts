@@ -1,38 +1,90 @@
 import type { BlockingRule } from '../catalogue/catalogue';
 import type { AnyFunction } from '../patch/registry';
+import { currentRequest } from '../requests/request';
 import { currentScope } from '../scope/scope';
-import { callSafely, type Watch } from '../watch/watch';
-import { callPathOf } from '../stack/call-path';
-import { isFromCallback } from './callback';
-import { captureStack } from '../stack/capture';
+import { callPathOf, type CallPath } from '../stack/call-path';
+import { captureStack, type CallSite } from '../stack/capture';
 import { isExemptCall } from '../stack/exempt';
 import { now } from '../support/builtins';
-import { unwatched } from '../support/privately';
-import { callTime } from '../detect/call-time';
-import { errorAtCall, record, shouldThrow, sight, watchesOf, type Sighting } from '../watch/record-call';
+import { asOwnWork } from '../support/own-work';
+import { createSignal } from '../support/signal';
+import { scheduledMs, threadTime } from '../support/thread-time';
+import { addContext, errorAtCall, judgesAtOnce } from '../watch/at-once';
+import { oneCall, type Calls } from '../watch/call-log';
+import { callSafely } from '../watch/callbacks';
+import { recordCall } from '../watch/record';
+import type { Watch } from '../watch/watch';
+import { watchesOf } from '../watch/watches';
+import { isFromCallback } from './callback';
 
 /** The wrapped call that is in progress. */
 let outer: { rule: BlockingRule; args: unknown[] } | undefined;
 
+const change = createSignal();
+/** Told when the outermost wrapped call begins and ends. */
+export const onCallChange = change.listen;
+export const isInCall = (): boolean => outer !== undefined;
+
 function blocks({ when, marked, api }: BlockingRule, args: unknown[], watch: Watch): unknown {
   if (!when) return true;
-  return marked ? unwatched(() => callSafely(`when (${api})`, () => when(args), watch.faults)) : when(args);
+  return marked ? callSafely(`when (${api})`, () => when(args), watch.faults) : when(args);
 }
 
-function sightingsOf(rule: BlockingRule, watches: readonly Watch[]): Sighting[] {
-  const sightings: Sighting[] = [];
-  const sites = captureStack(watchCall);
-  if (!sites) return sightings;
-  const path = callPathOf(rule, sites);
-  if ((path.exempt ??= isExemptCall(path.frames))) return sightings;
-  if (outer && !isFromCallback(path.frames, { marked: !!outer.rule.marked, args: outer.args }))
-    return sightings;
-  for (const watch of watches) {
-    const sighting = sight(watch, path);
-    if (sighting) sightings.push(sighting);
-  }
-  return sightings;
+/** Gives nothing for a call that can be no finding. */
+function pathOf(rule: BlockingRule, sites: CallSite[] | undefined): CallPath | undefined {
+  const path = sites && callPathOf(rule, sites);
+  if (!path || (path.exempt ??= isExemptCall(path.frames))) return undefined;
+  return !outer || isFromCallback(path.frames, { marked: !!outer.rule.marked, args: outer.args })
+    ? path
+    : undefined;
 }
+
+/** Gives each watch's note of a call that is about to be made. Throws if `mode: 'throw'` stops it. */
+function begin(rule: BlockingRule, args: unknown[], watches: readonly Watch[]): Calls[] | undefined {
+  const path = pathOf(rule, captureStack(watchCall));
+  if (!path) return undefined;
+  return watches.map((watch) => {
+    const call = oneCall(path, currentRequest(), 0, 0);
+    call.targets[0] = rule.target?.(args);
+    if (!judgesAtOnce(watch.settings)) return call;
+    addContext(watch, call);
+    const error = errorAtCall(watch, call);
+    if (!error) return call;
+    recordCall(watch, { ...call, startedAt: now() });
+    throw error;
+  });
+}
+
+function end(
+  calls: Calls[],
+  watches: readonly Watch[],
+  startedAt: number,
+  ms: number,
+  scheduled: number,
+): void {
+  for (let index = 0; index < calls.length; index++) {
+    const call = calls[index]!;
+    call.startedAt = startedAt;
+    call.durationMs = call.longestMs = ms;
+    call.scheduledMs = scheduled;
+    recordCall(watches[index]!, call);
+  }
+}
+
+/** The time spent on recording calls that the callbacks of other calls made, which is no part of those. */
+let ownMsInCalls = 0;
+
+function outOfCallTime<T>(work: () => T): T {
+  if (!outer) return asOwnWork(work);
+  const from = now();
+  try {
+    return asOwnWork(work);
+  } finally {
+    ownMsInCalls += now() - from;
+  }
+}
+
+const isTimed = (watch: Watch) => watch.settings.limitsMs.length > 0;
 
 /** Makes a wrapped call and records it. Stacks know this function by its name. */
 export function watchCall(
@@ -47,23 +99,21 @@ export function watchCall(
   const blocking = blocks(rule, args, watches[0]);
   // A marked function that does not block this time may still call something that does.
   if (!blocking && rule.marked) return Reflect.apply(original, self, args);
-  const sightings = blocking ? sightingsOf(rule, watches) : [];
-  const stopped = sightings.find(shouldThrow);
-  if (stopped) {
-    record(stopped, now(), 0, args);
-    throw errorAtCall(stopped, 0, args);
-  }
+  const calls = blocking ? outOfCallTime(() => begin(rule, args, watches)) : undefined;
 
   const enclosing = outer;
   outer = { rule, args };
-  if (!enclosing) callTime.begin?.();
-  const startedAt = sightings.length > 0 ? now() : 0;
+  if (!enclosing) change.emit();
+  const thread = calls && watches.some(isTimed) ? threadTime() : undefined;
+  const ownBefore = ownMsInCalls;
+  const startedAt = calls ? now() : 0;
   try {
     return Reflect.apply(original, self, args);
   } finally {
-    const durationMs = sightings.length > 0 ? now() - startedAt : 0;
-    if (!enclosing) callTime.end?.();
+    const ms = calls ? now() - startedAt - (ownMsInCalls - ownBefore) : 0;
+    const scheduled = thread ? scheduledMs(ms, thread) : ms;
     outer = enclosing;
-    for (const sighting of sightings) record(sighting, startedAt, durationMs, args);
+    if (!enclosing) change.emit();
+    if (calls) outOfCallTime(() => end(calls, watches, startedAt, ms, scheduled));
   }
 }

@@ -1,21 +1,26 @@
 // The detector. It is loaded once per thread, outside every sandbox, and each entry point calls into it.
 import { blockingErrorOf } from '../finding/blocking-error';
-import { openAllow, openExpect, openMeasure } from '../guard/blocks';
+import { openAllow, openMeasure, prepareExpect } from '../guard/blocks';
 import { afterNextFile, beginFile, currentFile, realmsWithBlocks } from '../guard/file';
 import { markBlocking } from '../calls/mark';
 import { monitor } from '../guard/monitor';
 import { configure } from '../guard/session';
-import { isThrownAtCall } from '../guard/test';
 import { installPatches, watchRealm } from '../calls/install';
 import { isAwaitedPackage, packageLoaded, watchLoader } from '../patch/package-loads';
 import { isWrapper } from '../patch/registry';
-import { followRequests } from '../scope/across-http';
+import { installRequests } from '../requests/install';
+import { onRequest } from '../requests/request';
+import { carryScopesAcrossHttp } from '../scope/across-http';
 import { isCalledByRunner } from '../stack/caller';
 import type { Realm } from '../support/builtins';
-import { privately } from '../support/privately';
+import { withRealFs } from '../support/own-work';
+import { isThrownAtCall } from '../watch/at-once';
+import { recordRequest } from '../watch/record';
 
 installPatches();
-followRequests();
+installRequests();
+onRequest(recordRequest);
+carryScopesAcrossHttp();
 
 export const engine = {
   // For the block helpers.
@@ -28,8 +33,8 @@ export const engine = {
   markBlocking,
   monitor,
   openAllow,
-  openExpect,
   openMeasure,
+  prepareExpect,
   // For the adapters.
   afterNextFile,
   beginFile,
@@ -39,8 +44,8 @@ export const engine = {
   isThrownAtCall,
   isWrapper,
   packageLoaded,
-  privately,
   watchLoader,
+  privately: withRealFs,
   watchRealm,
 };
 

@@ -6,7 +6,7 @@ export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../mod
 export * from '../model/severity';
 export * from '../options/baseline';
 export * from '../options/load';
-export * from '../source/outline';
+export { callsByFunction } from '../source/outline';
 export * from '../support/errors';
 export { ownRequire } from '../support/own-require';
 export * from '../support/temp-folder';

@@ -1,11 +1,14 @@
 import { loadEngine } from './load-engine';
 import { runToEnd, unwrap } from '../scope/run-to-end';
 import { UsageError } from '../support/errors';
+import { isThenable } from '../support/thenable';
 import type * as Types from '../model/public-types';
-import type { MarkOptions, Measurement, Monitor, Options } from '../model/public-types';
+import type { BlockOptions, MarkOptions, Measurement, Monitor, Options } from '../model/public-types';
 
 export type {
+  BlockOptions,
   Finding,
+  Group,
   InlineOptions,
   LagAlert,
   MarkOptions,
@@ -36,14 +39,19 @@ function assertFunction(fn: unknown, caller: string): void {
 }
 
 /** Gives `fn`'s result, or throws a `BlockingError` if it blocked. Synchronous for a synchronous `fn`. */
-export function expectNoBlocking<T>(fn: () => T, options?: Options): Result<T> {
+export function expectNoBlocking<T>(fn: () => T, options?: BlockOptions): Result<T> {
   assertFunction(fn, 'expectNoBlocking');
-  const block = engine.openExpect(globalThis, options);
-  return runToEnd(block, fn, (outcome) => {
-    const error = block.close(outcome.failed);
-    if (error) throw error;
-    return unwrap(outcome);
-  }) as Result<T>;
+  const { warmUp, open } = engine.prepareExpect(globalThis, options);
+  function assert(): unknown {
+    const block = open();
+    return runToEnd(block, fn, (outcome) => {
+      const error = block.close(outcome.failed);
+      if (error) throw error;
+      return unwrap(outcome);
+    });
+  }
+  const warm = warmUp ? allowBlocking(fn) : undefined;
+  return (isThenable(warm) ? warm.then(assert) : assert()) as Result<T>;
 }
 
 /** Lets `fn` block until it returns or settles, and gives its result. Work beside it is still watched. */

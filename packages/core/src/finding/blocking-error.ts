@@ -1,11 +1,11 @@
-import type { Watch } from '../watch/watch';
+import type { Settings } from '../rules/settings';
 import { originalOf, stackFrameOf } from '../stack/original';
 import type { Realm } from '../support/builtins';
-import { privately } from '../support/privately';
+import { withRealFs } from '../support/own-work';
 import { escapeControls } from '../support/text';
 import type { BlockingErrorConstructor, Finding } from '../model/public-types';
 import { formatMessage } from './message';
-import { findingOf, foldBySite } from './tally';
+import { findingOf, foldBySite, type Tally } from './tally';
 
 const classes = new WeakMap<ErrorConstructor, BlockingErrorConstructor>();
 
@@ -31,16 +31,19 @@ export function blockingErrorOf({ Error: Base }: Realm): BlockingErrorConstructo
   return BlockingError;
 }
 
-export function findingsOf({ tally, realm }: Pick<Watch, 'tally' | 'realm'>): Finding[] {
+interface Found {
+  tally: Tally;
+  settings: Settings;
+  realm: Realm;
+}
+
+export function findingsOf({ tally, realm }: Found): Finding[] {
   return realm.Array.from(foldBySite(tally), (entry) => findingOf(entry, realm));
 }
 
 /** The error for a scope's findings. Its stack starts at the user's line, where runners put their code frame. */
-export function createBlockingError(
-  watch: Pick<Watch, 'tally' | 'settings' | 'realm'>,
-  note?: string,
-): Error {
-  return privately(() => {
+export function createBlockingError(watch: Found, note?: string): Error {
+  return withRealFs(() => {
     const { tally, settings, realm } = watch;
     const error = new (blockingErrorOf(realm))(formatMessage(tally, settings, note), findingsOf(watch));
     const sites = foldBySite(tally).map(({ site }) => site);

@@ -1,52 +1,66 @@
 // The text of a failure.
-import path from 'node:path';
 import type { Settings } from '../rules/settings';
-import { realFs } from '../support/builtins';
 import { escapeControls, formatMs, plural, quote } from '../support/text';
 import type { RuleFields } from '../model/public-types';
 import { severityOf } from '../model/severity';
-import type { Site } from './site';
-import { foldBySite, type Entry, type Tally } from './tally';
+import { foldBySite, MAX_TARGETS, type Entry, type Tally } from './tally';
 
 const MAX_SITES = 10;
+
+/** A call has quotes of its own. */
+const literal = (text: string) => (text.includes("'") ? escapeControls(JSON.stringify(text)) : quote(text));
 
 function formatRule(fields: RuleFields): string {
   const pairs = (Object.entries(fields) as [string, string | string[] | undefined][]).flatMap(
     ([key, value]) => {
       if (value === undefined) return [];
-      return `${key}: ${typeof value === 'string' ? quote(value) : `[${value.map(quote).join(', ')}]`}`;
+      return `${key}: ${typeof value === 'string' ? literal(value) : `[${value.map(quote).join(', ')}]`}`;
     },
   );
   return `{ ${pairs.join(', ')} }`;
 }
 
-/** The way to accept a site without changing it. */
-function wayOut(
-  { finding, fromTestFile, deniedBy }: Site,
-  settings: Settings,
-): [label: string, text: string] {
-  const { file, api } = finding;
-  if (deniedBy) return ['denied by', formatRule(deniedBy)];
-  if (finding.package && (fromTestFile || !file))
-    return ['or allow', formatRule({ package: finding.package, api })];
-  if (fromTestFile && !settings.explicit) {
-    const glob = realFs.existsSync(path.join(settings.root, 'src')) ? 'src/**' : '**';
-    return ['or set', `include: [${quote(glob)}], so that tests may make such calls themselves`];
-  }
-  const name = finding.function === '<anonymous>' ? undefined : finding.function;
-  return ['or allow', formatRule({ file: file?.replace(/^!/, './!'), function: name, api })];
+type Row = [label: string, text: string];
+
+/** The ways to accept a site without changing it. */
+function waysOut({ site, group, deniedBy }: Entry, settings: Settings): Row[] {
+  if (deniedBy) return [['denied by', formatRule(deniedBy)]];
+  const { file, api, function: name, package: through } = site.finding;
+  const isTests = group === 'test';
+  const only: Row[] =
+    isTests && !settings.explicit
+      ? [['or set', "only: 'app' to let test code block, or include to name what may not"]]
+      : [];
+  if (through && (isTests || !file)) return [['or allow', formatRule({ package: through, api })], ...only];
+  if (only.length > 0) return only;
+  // Without the call, the rule would also hide every handler that goes by the same name.
+  const call = site.sharesName ? site.call : undefined;
+  const rule = {
+    file: file?.replace(/^!/, './!'),
+    function: name === '<anonymous>' ? undefined : name,
+    api,
+    call,
+  };
+  return [['or allow', formatRule(rule)]];
 }
 
-function heading({ site, target, count, durationMs }: Entry): string {
+function formatTargets(targets: Entry['targets']): string {
+  const shown = targets
+    .slice(0, MAX_TARGETS - 1)
+    .flatMap((target) => (target === undefined ? [] : quote(target)));
+  return [...shown, ...(shown.length > 0 && shown.length < targets.length ? ['…'] : [])].join(' | ');
+}
+
+function heading({ site, targets, count, durationMs }: Entry): string {
   const { api, kind } = site.finding;
   const repeats = count > 1 ? ` ×${count}` : '';
   if (kind !== 'call') return `${api} of ${formatMs(durationMs)}${count > 1 ? ` in all,${repeats}` : ''}`;
-  return `${escapeControls(api)}(${target === undefined ? '' : quote(target)})${repeats}`;
+  return `${escapeControls(api)}(${formatTargets(targets)})${repeats}`;
 }
 
 export function formatEntry(entry: Entry, settings: Settings): string {
   const { finding, through, entryPackage } = entry.site;
-  const rows: [label: string, text: string][] = [];
+  const rows: Row[] = [];
   if (finding.file)
     rows.push(['your code', `${finding.file}:${finding.line}:${finding.column}  ${finding.function}`]);
   if (through) {
@@ -56,7 +70,8 @@ export function formatEntry(entry: Entry, settings: Settings): string {
       `${chain}  ${through.file}:${through.line}  ${through.function}`,
     ]);
   }
-  rows.push(['fix', finding.hint], wayOut(entry.site, settings));
+  if (entry.route !== undefined) rows.push(['serving', entry.route]);
+  rows.push(['fix', finding.hint], ...waysOut(entry, settings));
   const lines = rows.map(([label, text]) => `    ${label.padEnd(12)}${escapeControls(text)}`);
   return [`  ${heading(entry)}`, ...lines].join('\n');
 }

@@ -1,20 +1,29 @@
-import type { Finding } from '../model/public-types';
+import type { Finding, Group, RuleFields } from '../model/public-types';
 import type { Site } from './site';
+import type { HiddenBy } from './verdict';
 
-/** The calls along one call path. */
+/** The calls along one call path, on one route. */
 export interface Entry {
   site: Site;
+  group: Group;
+  route?: string;
+  deniedBy?: RuleFields;
   count: number;
   durationMs: number;
-  /** These two are those of the first call. */
-  target?: string;
+  longestMs: number;
+  /** The first few that differ. One that may not be shown is `undefined`. */
+  targets: (string | undefined)[];
+  /** That of the first call. */
   context?: unknown;
+  /** As in a record. */
+  requests?: number;
+  firstRequests?: number;
 }
 
 /** The calls of one scope, in bounded memory. */
 export interface Tally {
   readonly capacity: number;
-  /** What makes two calls one entry. */
+  /** What makes two calls on a route one entry. */
   readonly key: 'pathKey' | 'siteKey';
   entries: Map<string, Entry & { index: number }>;
   /** The three numbers of each `Span`, in a row. */
@@ -22,46 +31,65 @@ export interface Tally {
   /** Over all calls that no baseline hides, those that had no room included. */
   score: number;
   omitted: { count: number; durationMs: number };
-  /** How many calls allow rules hid. */
-  allowed: number;
+  /** How many calls each option hid. */
+  hidden: Record<HiddenBy, number>;
 }
 
 const MAX_SPANS = 200;
+/** One more than is shown, to know that there are more. */
+export const MAX_TARGETS = 4;
 
 export function createTally(capacity: number, key: Tally['key'] = 'pathKey'): Tally {
-  const omitted = { count: 0, durationMs: 0 };
-  return { capacity, key, entries: new Map(), timeline: [], score: 0, omitted, allowed: 0 };
+  const [omitted, hidden] = [
+    { count: 0, durationMs: 0 },
+    { include: 0, only: 0, allow: 0 },
+  ];
+  return { capacity, key, entries: new Map(), timeline: [], score: 0, omitted, hidden };
 }
 
-export function addToTally(tally: Tally, calls: Entry, startMs?: number): void {
-  const { site, count, durationMs, target, context } = calls;
-  const { entries } = tally;
+export const keyIn = ({ key }: Tally, { site, route }: Entry): string =>
+  route === undefined ? site[key] : `${site[key]}\0${route}`;
+
+function merge(into: Entry, { count, durationMs, longestMs, targets }: Entry): void {
+  into.count += count;
+  into.durationMs += durationMs;
+  into.longestMs = Math.max(into.longestMs, longestMs);
+  if (into.targets.length < MAX_TARGETS && targets.some((target) => !into.targets.includes(target)))
+    into.targets = [...new Set([...into.targets, ...targets])].slice(0, MAX_TARGETS);
+}
+
+/** Gives the entry that the calls went into, if there was room. */
+export function addToTally(tally: Tally, calls: Entry, startMs?: number): Entry | undefined {
+  const { site, count, durationMs } = calls;
+  const { entries, omitted } = tally;
   if (!site.baselined) tally.score += site.finding.weight * count;
-  let entry = entries.get(site[tally.key]);
+  const key = keyIn(tally, calls);
+  let entry = entries.get(key);
+  if (entry) merge(entry, calls);
   // Known calls must not crowd out a new one.
-  if (!entry && entries.size < tally.capacity * (site.baselined ? 0.9 : 1)) {
-    entry = { site, count: 0, durationMs: 0, target, context, index: entries.size };
-    entries.set(site[tally.key], entry);
+  else if (entries.size < tally.capacity * (site.baselined ? 0.9 : 1))
+    entries.set(key, (entry = { ...calls, index: entries.size }));
+  else if (!site.baselined) {
+    omitted.count += count;
+    omitted.durationMs += durationMs;
   }
-  const total = entry ?? (site.baselined ? undefined : tally.omitted);
-  if (!total) return;
-  total.count += count;
-  total.durationMs += durationMs;
   if (entry && startMs !== undefined && tally.timeline.length < 3 * MAX_SPANS) {
     tally.timeline.push(startMs, durationMs, entry.index);
   }
+  return entry;
 }
 
-/** One entry per site, the heaviest first, without those that the baseline hides. */
+/** One entry per site, the heaviest first, without those that the baseline hides. It has the site's first route. */
 export function foldBySite(tally: Tally): Entry[] {
   const sites = new Map<string, Entry>();
   for (const entry of tally.entries.values()) {
     if (entry.site.baselined) continue;
     const first = sites.get(entry.site.siteKey);
-    if (first) {
-      first.count += entry.count;
-      first.durationMs += entry.durationMs;
-    } else sites.set(entry.site.siteKey, { ...entry });
+    if (!first) sites.set(entry.site.siteKey, { ...entry });
+    else {
+      merge(first, entry);
+      if (first.route === undefined) Object.assign(first, { group: entry.group, route: entry.route });
+    }
   }
   const scoreOf = ({ site, count }: Entry) => site.finding.weight * count;
   return [...sites.values()].sort((a, b) => scoreOf(b) - scoreOf(a));
@@ -69,10 +97,12 @@ export function foldBySite(tally: Tally): Entry[] {
 
 /** A copy that the user may keep or change, made of the realm's own objects so that strict matchers accept it. */
 export function findingOf(
-  { site, count, durationMs, context }: Entry,
+  { site, count, durationMs, group, route, context }: Entry,
   realm: Pick<typeof globalThis, 'JSON'>,
 ) {
-  const finding = realm.JSON.parse(JSON.stringify({ ...site.finding, count, durationMs })) as Finding;
+  const finding = realm.JSON.parse(
+    JSON.stringify({ ...site.finding, count, durationMs, group, route }),
+  ) as Finding;
   if (context !== undefined) finding.context = context;
   return finding;
 }

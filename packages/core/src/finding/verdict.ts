@@ -1,38 +1,61 @@
-import { describeSite, type Site } from './site';
+// What the settings make of a call.
+import type { Group, RuleFields } from '../model/public-types';
+import { decide, matchesOf, type Circumstances, type Matches } from '../rules/match';
 import type { Settings } from '../rules/settings';
+import { isIncluded, isMadeByTestCode } from '../rules/test-code';
 import type { CallPath } from '../stack/call-path';
-import { isProject, type Frame } from '../stack/frame';
-import { originalOf } from '../stack/original';
-import { privately } from '../support/privately';
-import { decide } from '../rules/match';
+import { isProject } from '../stack/frame';
+import { describeSite, type Site } from './site';
+
+/** The option that keeps a call from being a finding. */
+export type HiddenBy = 'include' | 'only' | 'allow';
 
 export interface Verdict {
-  settings: Settings;
-  /** An allow rule hides it. */
-  allowed: boolean;
-  /** Absent for a call that is allowed, or outside `include`. */
+  hiddenBy?: HiddenBy;
+  group: Group;
+  /** The deny rule that an allow rule for this site would lose to. */
+  deniedBy?: RuleFields;
+}
+
+/** What is the same for every call along a path. Each part is worked out on first need. */
+interface Known {
+  isIncluded: boolean;
+  isTest: boolean;
+  matches?: Matches;
   site?: Site;
 }
 
-function isIncluded({ include, testFile }: Settings, frames: Frame[]): boolean {
-  if (!include) return true;
-  const inTestFile = (frame: Frame) =>
-    originalOf(frame).script.path === testFile || frame.script.path === testFile;
-  const counted = frames.filter((frame) => isProject(frame) && !(frame.waiting && inTestFile(frame)));
-  return (
-    counted.length === 0 ||
-    counted.some((frame) => !inTestFile(frame) && include(originalOf(frame).script.file))
-  );
+const caches = new WeakMap<Settings, WeakMap<CallPath, Known>>();
+
+function knownOf(path: CallPath, settings: Settings): Known {
+  let cache = caches.get(settings);
+  if (!cache) caches.set(settings, (cache = new WeakMap()));
+  let known = cache.get(path);
+  if (!known) {
+    known = {
+      isIncluded: isIncluded(path.frames, settings),
+      isTest: isMadeByTestCode(path.frames, settings),
+    };
+    cache.set(path, known);
+  }
+  return known;
 }
 
-function judge(path: CallPath, settings: Settings): Verdict {
-  if (!isIncluded(settings, path.frames)) return { settings, allowed: false };
-  const { allowed, denial } = decide(settings, path.rule.api, path.frames);
-  return { settings, allowed, site: allowed ? undefined : describeSite(path, settings, denial) };
+export function verdictOf(path: CallPath, call: Circumstances, settings: Settings): Verdict {
+  const known = knownOf(path, settings);
+  const group = known.isTest ? 'test' : call.route === undefined ? 'app' : 'request';
+  if (!known.isIncluded) return { group, hiddenBy: 'include' };
+  if (settings.only === 'requests' ? group !== 'request' : settings.only === 'app' && group === 'test')
+    return { group, hiddenBy: 'only' };
+  const { allowed, denial } = decide((known.matches ??= matchesOf(settings, path)), call);
+  if (allowed) return { group, hiddenBy: 'allow' };
+  const nearest = path.frames.findIndex(isProject);
+  return {
+    group,
+    deniedBy: denial && (nearest < 0 || denial.distance <= nearest) ? denial.rule.fields : undefined,
+  };
 }
 
-/** What the settings say about a call path. It is worked out once. */
-export function verdictOf(path: CallPath, settings: Settings): Verdict {
-  if (path.verdict?.settings !== settings) path.verdict = privately(() => judge(path, settings));
-  return path.verdict;
+export function siteOf(path: CallPath, settings: Settings): Site {
+  return (knownOf(path, settings).site ??= describeSite(path, settings));
 }

@@ -1,58 +1,66 @@
 // The scopes behind expectNoBlocking, allowBlocking and measureBlocking.
-import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { createBlockingError, findingsOf } from '../finding/blocking-error';
 import { addToTally } from '../finding/tally';
-import { forBlock, withOptions } from '../rules/settings';
+import { siteOf, verdictOf } from '../finding/verdict';
+import { validateBlockOptions } from '../options/validate';
 import { restoreLostPatches } from '../patch/registry';
-import { verdictOf } from '../finding/verdict';
+import { forBlock, withOptions, type Settings } from '../rules/settings';
+import { isWithin, nearestOpen, type Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
-import {
-  closeScope,
-  continueBeside,
-  enclosingScope,
-  isWithin,
-  openScope,
-  runInScope,
-  type Scope,
-} from '../scope/scope';
-import { listenToSlices } from '../scope/slices';
-import { createWatch, type Watch } from '../watch/watch';
+import { closeScope, continueOutside, enclosingScope, openScope, runInScope } from '../scope/scope';
+import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { now, type Realm } from '../support/builtins';
-import { currentSession } from './session';
+import { asOwnWork, withRealFs } from '../support/own-work';
+import { judgeAll } from '../watch/judge';
+import { createWatch, type Watch } from '../watch/watch';
+import { setWatch, watchOf } from '../watch/watches';
+import { currentSession, printUnownedCalls } from './session';
+import { listenToSlices } from './slices';
 
 function runnable(scope: Scope): Runnable {
-  return { run: (fn) => runInScope(scope, fn), detach: () => continueBeside(scope) };
+  return { run: (fn) => runInScope(scope, fn), detach: () => continueOutside(scope) };
 }
 
-function openWatched(kind: 'expect' | 'measure', realm: Realm, options?: unknown) {
-  const { settings, notice } = currentSession();
-  const watch = createWatch(forBlock(withOptions(settings, options, 'expectNoBlocking()')), realm);
+/** `onJudged` is called as the scope closes. */
+function openWatched(kind: 'expect' | 'measure', realm: Realm, settings: Settings, onJudged: () => void) {
+  const watch = createWatch(forBlock(settings), realm);
   const parent = enclosingScope();
-  watch.faults = parent?.watch?.faults;
+  watch.faults = watchOf(parent)?.faults;
   restoreLostPatches();
-  watchStalls(watch, notice);
-  return { watch, scope: openScope(kind, { parent, watch, track: true }) };
+  const onClose = () => {
+    unwatchStalls(watch);
+    judgeAll(watch);
+    setWatch(scope, undefined);
+    onJudged();
+    printUnownedCalls();
+  };
+  const scope = openScope(kind, { parent, track: true, onClose });
+  setWatch(scope, watch);
+  watchStalls(watch, currentSession().notice);
+  return { watch, scope };
 }
 
 /** Gives a block's findings to the scope around it, which judges them by its own settings. */
 function passUp({ tally, startedAt }: Watch, scope: Scope): void {
-  let outer = scope.parent;
-  while (outer && !outer.open) outer = outer.parent;
-  const watch = outer?.watch;
+  const watch = watchOf(nearestOpen(scope.parent));
   if (!watch) return;
-  for (const entry of tally.entries.values()) {
-    const { site } = verdictOf(entry.site.path, watch.settings);
-    if (site) addToTally(watch.tally, { ...entry, site }, startedAt - watch.startedAt);
-  }
+  withRealFs(() => {
+    for (const entry of tally.entries.values()) {
+      const { path } = entry.site;
+      const { hiddenBy } = verdictOf(path, { route: entry.route, ms: entry.longestMs }, watch.settings);
+      if (!hiddenBy)
+        addToTally(
+          watch.tally,
+          { ...entry, site: siteOf(path, watch.settings) },
+          startedAt - watch.startedAt,
+        );
+    }
+  });
 }
 
-export function openExpect(realm: Realm, options: unknown) {
-  const { watch, scope } = openWatched('expect', realm, options);
+function openExpect(realm: Realm, settings: Settings) {
   let asserts = false;
-  watch.onClose = () => {
-    unwatchStalls(watch);
-    if (!asserts) passUp(watch, scope);
-  };
+  const { watch, scope } = openWatched('expect', realm, settings, () => asserts || passUp(watch, scope));
   return {
     ...runnable(scope),
     /** Gives the error to throw, if any. A block that failed by itself, or outlived its test, asserts nothing. */
@@ -64,33 +72,46 @@ export function openExpect(realm: Realm, options: unknown) {
   };
 }
 
+/** Checks the options before anything runs. */
+export function prepareExpect(realm: Realm, given: unknown) {
+  const { warmUp = false, ...options } =
+    given === undefined ? {} : asOwnWork(() => validateBlockOptions(given));
+  const hasOptions = Object.keys(options).length > 0;
+  const settings = withOptions(
+    currentSession().settings,
+    hasOptions ? options : undefined,
+    'expectNoBlocking()',
+  );
+  return { warmUp, open: () => openExpect(realm, settings) };
+}
+
 export function openAllow() {
   const scope = openScope('allow', { parent: enclosingScope(), track: true });
   return { ...runnable(scope), close: () => closeScope(scope) };
 }
 
 export function openMeasure(realm: Realm) {
-  const { watch, scope } = openWatched('measure', realm);
+  const { watch, scope } = openWatched('measure', realm, currentSession().settings, () => {
+    stopListening();
+    if (scope.parent?.kind === 'measure') passUp(watch, scope);
+  });
   const held = { blockedMs: 0, longestMs: 0 };
   let run = { turn: -1, ms: 0 };
-  const stopListening = listenToSlices((owner, from, to, turn) => {
+  const stopListening = listenToSlices((owner, ms, turn) => {
     if (!isWithin(owner, scope)) return;
     if (run.turn !== turn) run = { turn, ms: 0 };
-    run.ms += to - from;
-    held.blockedMs += to - from;
+    run.ms += ms;
+    held.blockedMs += ms;
     held.longestMs = Math.max(held.longestMs, run.ms);
   });
   const startedAt = now();
-  watch.onClose = () => {
-    stopListening();
-    unwatchStalls(watch);
-    if (scope.parent?.kind === 'measure') passUp(watch, scope);
-  };
   return {
     ...runnable(scope),
     close() {
+      const wallMs = now() - startedAt;
       closeScope(scope);
-      return { ...held, wallMs: now() - startedAt, findings: findingsOf(watch) };
+      // The last slice ends as the scope begins to close, a moment after that reading.
+      return { ...held, wallMs: Math.max(wallMs, held.blockedMs), findings: findingsOf(watch) };
     },
   };
 }

@@ -1,6 +1,6 @@
 import { readSource } from '../source/parse';
 import { scriptOf } from '../stack/call-path';
-import { privately } from '../support/privately';
+import { withRealFs } from '../support/own-work';
 
 const BUILT_IN = String.raw`require\(['"](?:node:)?(?:fs|child_process|zlib|crypto)['"]\)`;
 const COPIES = new RegExp(
@@ -11,7 +11,7 @@ const ENVIRONMENTS = /^(jsdom|happy-dom|vite)$/;
 
 /** Of modules that loaded before Node's functions were wrapped, one that keeps a bare function. */
 export function findEarlyCopy(files: readonly string[]): string | undefined {
-  return privately(() =>
+  return withRealFs(() =>
     files
       .map(scriptOf)
       .filter(({ origin }) => origin === 'project' || origin === 'package')

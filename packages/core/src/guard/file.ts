@@ -1,22 +1,28 @@
 // One test file. This is all that an adapter sees of the detector.
-import { prepareForStalls } from '../stalls/heartbeat';
-import type { Setup } from '../options/load';
-import { loadSettings } from '../rules/settings';
 import { watchRealm } from '../calls/install';
 import { watchForHangs, type Hangs } from '../hangs/watch-for-hangs';
 import type { FileRecord } from '../model/file-record';
-import { closeScope, enterContext, openScope, openScopes, runInScope, type Scope } from '../scope/scope';
-import { createWatch } from '../watch/watch';
+import type { Setup } from '../options/load';
+import { forgetRoutes } from '../requests/route';
+import { loadSettings } from '../rules/settings';
+import { UNOWNED, type Scope } from '../scope/ownership';
+import { closeScope, enterOrigin, openScope, openScopes, runInScope } from '../scope/scope';
 import { readSource } from '../source/parse';
-import { setProject } from '../stack/call-path';
+import { scriptOf, setProject } from '../stack/call-path';
+import { prepareForStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';
+import { withRealFs } from '../support/own-work';
 import { realPath } from '../support/paths';
-import { privately } from '../support/privately';
+import { judgeAll, judgeNow } from '../watch/judge';
+import { createWatch } from '../watch/watch';
+import { setWatch } from '../watch/watches';
 import { findEarlyCopy } from './early-copies';
-import { outcomeOf, recordOf } from './outcome';
+import { emptyIncludeNotice } from './empty-include';
+import { fileRecordOf } from './file-record';
+import { outcomeOf } from './outcome';
 import { proveDetection } from './self-check';
-import { enterFile, leaveFile, printNotice, takeUnownedCalls } from './session';
-import { guardTest, judgeFindings, type Attempt, type TestFile, type TestInfo } from './test';
+import { enterFile, leaveFile, printNotice } from './session';
+import { addHidden, errorFor, guardTest, type Attempt, type TestFile, type TestInfo } from './test';
 
 export interface FileSetup extends Setup {
   testFile: string;
@@ -31,7 +37,7 @@ export interface FileSetup extends Setup {
 /** The hooks and bodies of a concurrent test or suite. Its hooks stay unguarded while other tests run. */
 export interface Unit {
   scope: Scope;
-  /** Puts the rest of the running callback, and what it starts, in the lane. */
+  /** Puts the rest of the running callback, and what it starts, in the unit. */
   enter(): void;
   run<T>(fn: () => T): T;
   close(): void;
@@ -46,12 +52,12 @@ export interface FileGuard {
   checkEarlierModules(files: readonly string[], fix: string): void;
   openUnit(parent?: Unit): Unit;
   /** Gives the function that begins an attempt. */
-  test(info: TestInfo): (lane?: Unit) => Attempt;
+  test(info: TestInfo): (unit?: Unit) => Attempt;
   /** Gives what the reporter wants to know, and the errors that fail the file as a whole. */
   end(): { record: FileRecord; errors: Error[] };
 }
 
-const UNOWNED = '(outside any one test)';
+const UNOWNED_NAME = '(outside any one test)';
 const UNOWNED_NOTE =
   'Tests were running concurrently, and nothing ties this to one of them, so it fails the file. ' +
   'Run them one at a time to find the test.';
@@ -66,37 +72,45 @@ const pending: (() => unknown)[] = [];
 export const afterNextFile = (task: () => unknown): void => void pending.push(task);
 
 function openUnit(parent?: Unit): Unit {
-  const scope = openScope('lane', { parent: parent?.scope, track: true });
+  const scope = openScope('unit', { parent: parent?.scope, track: true });
   return {
     scope,
-    enter: () => enterContext({ scope }),
+    enter: () => enterOrigin({ startedBy: scope }),
     run: (fn) => runInScope(scope, fn),
     close: () => closeScope(scope),
   };
 }
 
-export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
+export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }: FileSetup): FileGuard {
   current?.end();
-  const settings = loadSettings(setup, realPath(testFile));
+  const settings = loadSettings(
+    setup,
+    realPath(testFile),
+    withRealFs(() => setupFiles.map(realPath)),
+  );
   watchRealm(realm);
   setProject(settings.root, realm);
   proveDetection(settings);
+  forgetRoutes();
 
   const notices = new Set<string>();
-  const unowned = createWatch(settings, realm);
+  const seenRoutes = new Set<string>();
+  const unowned = createWatch(settings, realm, seenRoutes);
   const hangs = watchForHangs(testFile, () => file.settings);
   let usesBlocks: boolean | undefined;
   const file: TestFile = {
     settings,
     realm,
     attempts: new Set(),
-    counts: { guardedTests: 0, allowed: 0 },
+    counts: { guardedTests: 0, allow: 0, include: 0, only: 0 },
+    seenRoutes,
     outcomes: new Map(),
     notice(text) {
       notices.add(text);
       if (!settings.collecting) printNotice(text);
     },
     onConfigure() {
+      judgeNow(unowned);
       // An unowned call has no test to throw into.
       unowned.settings = {
         ...file.settings,
@@ -109,23 +123,33 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
     // What a test starts before a block is no part of the block. Telling them apart takes the test's context.
     tracksAll: () =>
       realmsWithBlocks.has(realm.Error) &&
-      (usesBlocks ??= privately(() => readSource(testFile)?.includes('expectNoBlocking') === true)),
+      (usesBlocks ??= withRealFs(() => readSource(testFile)?.includes('expectNoBlocking') === true)),
   };
   enterFile(file);
   file.onConfigure!();
-  takeUnownedCalls(unowned);
+  setWatch(UNOWNED, unowned);
 
   function end(): ReturnType<FileGuard['end']> {
     hangs.end();
     for (const scope of openScopes.toReversed()) closeScope(scope);
-    const error = judgeFindings(unowned, UNOWNED, UNOWNED_NOTE);
-    if (unowned.tally.entries.size > 0) file.outcomes.set(unowned, outcomeOf(UNOWNED, unowned, !!error));
+    judgeAll(unowned);
+    addHidden(file, unowned);
+    const error = errorFor(unowned, UNOWNED_NAME, UNOWNED_NOTE);
+    const outcome = outcomeOf(UNOWNED_NAME, unowned, !!error);
+    if (outcome) file.outcomes.set(unowned, outcome);
+    const { mode, only } = file.settings;
+    const emptyInclude =
+      mode !== 'off' && file.settings.include && withRealFs(() => emptyIncludeNotice(file.settings));
+    if (emptyInclude) file.notice(emptyInclude);
+    // A reporter says this of the whole run, which no worker can.
+    if (!hasReporter && only === 'requests' && seenRoutes.size === 0 && file.counts.only > 0)
+      printNotice(
+        `no request was seen in ${scriptOf(testFile).file}, so only: 'requests' dropped all its calls.`,
+      );
     current = undefined;
     leaveFile();
     for (const task of pending.splice(0)) task();
-    const { root, baselineFile, mode } = file.settings;
-    const tests = Array.from(file.outcomes.values(), recordOf);
-    const record = { testFile, root, baselineFile, mode, ...file.counts, tests, notices: [...notices] };
+    const record = fileRecordOf(testFile, file, [...notices]);
     return { record, errors: error ? [error] : [] };
   }
 
@@ -144,7 +168,7 @@ export function beginFile({ testFile, realm, ...setup }: FileSetup): FileGuard {
     openUnit,
     test(info) {
       const begin = guardTest(file, info);
-      return (lane) => begin(lane?.scope);
+      return (unit) => begin(unit?.scope);
     },
     end: () => (ended ??= end()),
   });

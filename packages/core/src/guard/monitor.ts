@@ -1,53 +1,72 @@
-import { monitors } from '../watch/record-call';
-import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
-import { findingsOf } from '../finding/blocking-error';
 import { formatEntry } from '../finding/message';
-import { createTally } from '../finding/tally';
+import { createTally, findingOf, foldBySite } from '../finding/tally';
+import type { Monitor, MonitorStats, Options } from '../model/public-types';
 import { modeFromEnvironment } from '../options/load';
 import { withOptions } from '../rules/settings';
-import { guard } from '../scope/scope';
-import { createWatch, type Watch } from '../watch/watch';
+import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';
 import { print } from '../support/print';
-import { privately } from '../support/privately';
-import type { Monitor, Options } from '../model/public-types';
+import { judgeNow, judgeWhile } from '../watch/judge';
+import { previewRequests } from '../watch/request-log';
+import { createWatch, type Watch } from '../watch/watch';
+import { isMonitoring, setMonitoring } from '../watch/watches';
+import { createIdleJudge } from './idle-judge';
 import { createLagMeter } from './lag';
 import { currentSession, printNotice } from './session';
 
 const MAX_SITES = 2000;
+/** A site has one for each of its routes. */
+const MAX_ENTRIES = 5 * MAX_SITES;
 
-function printOncePerSite({ tally, settings }: Watch): Watch['onEntry'] {
+function printOncePerSite({ settings }: Watch): Watch['onEntry'] {
+  const printed = new Set<string>();
   return (entry) => {
-    if (tally.omitted.count > 0)
-      printNotice(`more than ${MAX_SITES} sites have blocked. New ones are not shown.`);
-    if (tally.entries.get(entry.site.siteKey)?.count !== 1) return;
-    print(`loopguard: a call blocked the event loop\n\n${privately(() => formatEntry(entry, settings))}\n`);
+    if (printed.has(entry.site.siteKey)) return;
+    if (printed.size >= MAX_SITES)
+      return printNotice(`more than ${MAX_SITES} sites have blocked. New ones are not shown.`);
+    printed.add(entry.site.siteKey);
+    print(`loopguard: a call blocked the event loop\n\n${formatEntry(entry, settings)}\n`);
   };
+}
+
+function findingsOf(watch: Watch): MonitorStats['findings'] {
+  judgeNow(watch);
+  const routesBySite = previewRequests(watch.requests, watch.tally.entries.values());
+  const findings = foldBySite(watch.tally).map((entry) => {
+    const routes = routesBySite.get(entry.site.lineKey);
+    return Object.assign(findingOf(entry, watch.realm), routes && { routes });
+  });
+  return watch.realm.Array.from(findings).sort((a, b) => b.durationMs - a.durationMs);
 }
 
 export function monitor(realm: Realm, options?: Options): Monitor {
   const settings = withOptions(currentSession().settings, options, 'monitor()');
   // A `mode` in the config file is meant for tests, and a monitor never throws.
-  const watch = createWatch({ ...settings, mode: 'warn' }, realm);
-  watch.tally = createTally(MAX_SITES, 'siteKey');
+  const watch = createWatch({ ...settings, mode: 'warn', advising: false }, realm);
+  watch.isMonitor = true;
+  watch.tally = createTally(MAX_ENTRIES, 'siteKey');
   if (!settings.onBlocking) watch.onEntry = printOncePerSite(watch);
-  const lag = createLagMeter(settings);
+  const timers = [createIdleJudge(watch), createLagMeter(settings)] as const;
   let stopped = (modeFromEnvironment() ?? options?.mode) === 'off';
 
+  /** With nobody left to serve, there is time to parse. */
+  const onExit = () => judgeWhile(watch, () => true);
+
   function resume(): void {
-    if (stopped || monitors.has(watch)) return;
-    monitors.add(watch);
-    guard.watches++;
+    if (stopped || isMonitoring(watch)) return;
+    setMonitoring(watch, true);
     watchStalls(watch, printNotice);
-    lag.start();
+    for (const timer of timers) timer.start();
+    process.on('exit', onExit);
   }
 
   function pause(): void {
-    if (!monitors.has(watch)) return;
+    if (!isMonitoring(watch)) return;
     unwatchStalls(watch);
-    monitors.delete(watch);
-    guard.watches--;
-    lag.stop();
+    judgeNow(watch);
+    setMonitoring(watch, false);
+    for (const timer of timers) timer.stop();
+    process.off('exit', onExit);
   }
 
   resume();
@@ -59,11 +78,8 @@ export function monitor(realm: Realm, options?: Options): Monitor {
       stopped = true;
     },
     get active() {
-      return monitors.has(watch);
+      return isMonitoring(watch);
     },
-    stats: () => ({
-      lag: lag.stats(),
-      findings: findingsOf(watch).sort((a, b) => b.durationMs - a.durationMs),
-    }),
+    stats: () => ({ lag: timers[1].stats(), findings: findingsOf(watch) }),
   };
 }

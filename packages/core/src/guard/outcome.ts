@@ -1,35 +1,60 @@
-// What is kept of a test with findings until its file ends. A file can have thousands, so it is small.
+// What is kept of a test until its file ends. A file can have thousands, so it is small.
 import type { Entry } from '../finding/tally';
-import type { Span, TestRecord } from '../model/file-record';
-import type { Watch } from '../watch/watch';
+import type { RecordedFinding, RouteRecord, Span, TestRecord } from '../model/file-record';
 import { now } from '../support/builtins';
+import type { Watch } from '../watch/watch';
 
-export interface Outcome extends Omit<TestRecord, 'findings' | 'timeline'> {
+export interface Outcome extends Omit<TestRecord, 'findings' | 'timeline' | 'advisories'> {
   entries: Entry[];
+  advisories: Entry[];
   timeline: number[];
+  routes: RouteRecord[];
 }
 
-export function outcomeOf(name: string, { tally, startedAt }: Watch, failed: boolean): Outcome {
+/** Gives nothing for a test that has nothing to tell. */
+export function outcomeOf(name: string, watch: Watch, failed: boolean, endedAt = now()): Outcome | undefined {
+  const { tally, advisories, requests, startedAt } = watch;
+  if (tally.entries.size + advisories.entries.size + requests.routes.size === 0) return undefined;
   return {
     name,
-    durationMs: now() - startedAt,
+    durationMs: endedAt - startedAt,
     failed,
     entries: [...tally.entries.values()],
+    advisories: [...advisories.entries.values()],
     timeline: tally.timeline.slice(),
+    routes: [...requests.routes.values()],
     omitted: tally.omitted.count,
   };
 }
 
-export function recordOf({ entries, timeline, ...test }: Outcome): TestRecord {
-  const findings = entries.map(({ site, count, durationMs, target }) => ({
+function recordedFinding(entry: Entry): RecordedFinding {
+  const { site, count, durationMs, longestMs, group, route, requests, firstRequests } = entry;
+  const targets = entry.targets.filter((target) => target !== undefined);
+  return {
     ...site.finding,
-    count,
-    durationMs,
-    ...(target !== undefined && { target }),
+    ...{ count, durationMs, longestMs, group, route, requests, firstRequests },
+    target: entry.targets[0],
+    targets: entry.targets.length > 1 ? targets : undefined,
     call: site.call,
-    alias: site.path?.rule.alias,
+    alias: site.path.rule.alias,
     baselined: site.baselined,
-  }));
+  };
+}
+
+export function recordOf({
+  name,
+  durationMs,
+  failed,
+  omitted,
+  entries,
+  advisories,
+  timeline,
+}: Outcome): TestRecord {
   const spanAt = (_: unknown, index: number) => timeline.slice(3 * index, 3 * index + 3) as Span;
-  return { ...test, findings, timeline: Array.from({ length: timeline.length / 3 }, spanAt) };
+  return {
+    ...{ name, durationMs, failed, omitted },
+    findings: entries.map(recordedFinding),
+    timeline: Array.from({ length: timeline.length / 3 }, spanAt),
+    ...(advisories.length > 0 && { advisories: advisories.map(recordedFinding) }),
+  };
 }

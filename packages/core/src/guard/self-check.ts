@@ -3,6 +3,7 @@ import type { Settings } from '../rules/settings';
 import { restoreLostPatches } from '../patch/registry';
 import { closeScope, openScope, runInScope } from '../scope/scope';
 import { createWatch } from '../watch/watch';
+import { setWatch } from '../watch/watches';
 import { messageOf, UsageError } from '../support/errors';
 
 /** Several, since an earlier set-up file may have mocked one. */
@@ -13,7 +14,8 @@ export function proveDetection(settings: Settings): void {
   restoreLostPatches();
   let seen = false;
   const watch = { ...createWatch(settings, globalThis), onProbe: () => (seen = true) };
-  const scope = openScope('expect', { watch, track: false });
+  const scope = openScope('expect', { track: false });
+  setWatch(scope, watch);
   let cause = 'something has replaced the functions of fs';
   for (const name of PROBES) {
     try {
@@ -22,6 +24,7 @@ export function proveDetection(settings: Settings): void {
       cause = `fs.${name} threw: ${messageOf(error)}`;
     }
   }
+  setWatch(scope, undefined);
   closeScope(scope);
   if (seen) return;
   throw new UsageError(

@@ -1,11 +1,12 @@
 // The settings in force: those of the running test file, or with no adapter those of the process.
 import { formatEntry } from '../finding/message';
 import { loadSettings, withOptions, type Settings } from '../rules/settings';
-import { guard, type Scope } from '../scope/scope';
-import { createWatch, type Watch } from '../watch/watch';
+import { UNOWNED } from '../scope/ownership';
+import { judgeNow } from '../watch/judge';
+import { createWatch } from '../watch/watch';
+import { setWatch, watchOf } from '../watch/watches';
 import { setProject } from '../stack/call-path';
 import { printOnce } from '../support/print';
-import { privately } from '../support/privately';
 
 export interface Session {
   settings: Settings;
@@ -21,30 +22,23 @@ let early: unknown[] = [];
 
 export const printNotice = (text: string): void => printOnce(`loopguard: ${text}`);
 
-export function takeUnownedCalls(watch: Watch): void {
-  const scope: Scope = {
-    kind: 'test',
-    parent: undefined,
-    tracked: false,
-    open: true,
-    overlapped: true,
-    watch,
-  };
-  guard.unowned = scope;
-}
-
 function createStandalone(): Session {
   const settings = loadSettings({ projectRoot: process.cwd() });
   setProject(settings.root);
   const watch = createWatch({ ...settings, mode: 'warn' }, globalThis);
   watch.onEntry = (entry) => {
-    const text = privately(() => formatEntry({ ...entry, durationMs: 0 }, settings));
+    const text = formatEntry({ ...entry, count: 1, durationMs: 0 }, settings);
     printNotice(
       `several expectNoBlocking() blocks were open, and none of them started this call.\n\n${text}`,
     );
   };
-  takeUnownedCalls(watch);
+  setWatch(UNOWNED, watch);
   return { settings, notice: printNotice };
+}
+
+/** With no test file to fail, calls that no block owns are printed when a block ends. */
+export function printUnownedCalls(): void {
+  if (!file && standalone) judgeNow(watchOf(UNOWNED)!);
 }
 
 export function currentSession(): Session {
@@ -66,6 +60,7 @@ export function enterFile(session: Session): void {
 }
 
 export function leaveFile(): void {
-  file = guard.unowned = undefined;
+  file = undefined;
+  setWatch(UNOWNED, undefined);
   setProject(process.cwd());
 }

@@ -1,18 +1,20 @@
 // One test, through all its attempts.
-import { announce, thrownAtCall } from '../watch/record-call';
-import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { createBlockingError } from '../finding/blocking-error';
 import { formatMessage } from '../finding/message';
+import { addToTally, keyIn, type Tally } from '../finding/tally';
 import { reaches } from '../model/severity';
-import { addToTally, createTally, type Tally } from '../finding/tally';
 import { restoreLostPatches } from '../patch/registry';
+import type { Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
-import { closeScope, guard, openScope, runInScope, type Scope } from '../scope/scope';
-import { createWatch, type Watch } from '../watch/watch';
+import { closeScope, openScope, runInScope } from '../scope/scope';
+import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { now, type Realm } from '../support/builtins';
 import { print } from '../support/print';
-import { privately } from '../support/privately';
 import { escapeControls } from '../support/text';
+import { tell } from '../watch/at-once';
+import { judgeAll, judgeNow } from '../watch/judge';
+import { createWatch, nothingSeen, type Watch } from '../watch/watch';
+import { setWatch, watchOf } from '../watch/watches';
 import { outcomeOf, type Outcome } from './outcome';
 import type { Session } from './session';
 
@@ -42,17 +44,19 @@ export interface TestFile extends Session {
   tracksAll(): boolean;
   /** The open attempts, each with the function that brings it up to date after `configure()`. */
   attempts: Set<() => void>;
-  counts: { guardedTests: number; allowed: number };
+  counts: { guardedTests: number } & Tally['hidden'];
+  /** The routes that have had their first request. */
+  seenRoutes: Set<string>;
   outcomes: Map<object, Outcome>;
 }
 
 /** The error for findings that fail. Others are printed. */
-export function judgeFindings(watch: Watch, name: string, note?: string): Error | undefined {
+export function errorFor(watch: Watch, name: string, note?: string): Error | undefined {
   const { tally, settings } = watch;
   if (tally.score === 0 || settings.collecting) return undefined;
   const fails = settings.mode === 'fail' || settings.mode === 'throw';
   if (fails && reaches(tally.score, settings.failOn)) return createBlockingError(watch, note);
-  const message = privately(() => formatMessage(tally, settings, note));
+  const message = formatMessage(tally, settings, note);
   print(`loopguard: ${escapeControls(name)}: ${message}\n`);
   return undefined;
 }
@@ -60,21 +64,22 @@ export function judgeFindings(watch: Watch, name: string, note?: string): Error 
 /** Adds the call paths that only an earlier attempt took. Gives whether any of them counts. */
 function carryOver({ entries }: Outcome, tally: Tally): boolean {
   const { score } = tally;
-  for (const entry of entries) if (!tally.entries.has(entry.site[tally.key])) addToTally(tally, entry);
+  for (const entry of entries) if (!tally.entries.has(keyIn(tally, entry))) addToTally(tally, entry);
   return tally.score > score;
 }
 
-/** Whether `mode: 'throw'` raised this error, which the test's full report repeats. */
-export function isThrownAtCall(error: unknown): boolean {
-  return thrownAtCall.has(error as object);
+export function addHidden({ counts }: TestFile, { tally: { hidden } }: Watch): void {
+  for (const option of ['allow', 'include', 'only'] as const) counts[option] += hidden[option];
 }
 
 /** Gives the function that begins an attempt. */
-export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Attempt {
+export function guardTest(file: TestFile, info: TestInfo): (unit?: Scope) => Attempt {
   let counted = false;
 
   function conclude(watch: Watch): Error[] {
-    for (const finding of watch.heldBack ?? []) announce(watch, finding);
+    const endedAt = now();
+    judgeAll(watch);
+    for (const finding of watch.untold ?? []) tell(watch, finding);
     const earlier = file.outcomes.get(info);
     const note =
       earlier && carryOver(earlier, watch.tally)
@@ -82,33 +87,36 @@ export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Att
         : undefined;
     if (!counted) {
       file.counts.guardedTests++;
-      file.counts.allowed += watch.tally.allowed;
+      addHidden(file, watch);
     }
     counted = true;
-    const error = judgeFindings(watch, info.name, note);
-    if (watch.tally.entries.size > 0) {
-      file.outcomes.set(info, outcomeOf(info.name, watch, !!error && !info.expectsFailure));
-    }
+    const error = errorFor(watch, info.name, note);
+    const outcome = outcomeOf(info.name, watch, !!error && !info.expectsFailure, endedAt);
+    if (outcome) file.outcomes.set(info, outcome);
     if (watch.faults) watch.faults.open = false;
     return [...(error ? [error] : []), ...(watch.faults?.errors.values() ?? [])];
   }
 
-  return (lane) => {
+  return (unit) => {
     restoreLostPatches();
-    const scope = openScope('test', { parent: lane, track: info.concurrent || file.tracksAll() });
-    const watch = createWatch(file.settings, file.realm);
-    watch.onClose = () => unwatchStalls(watch);
-    if (info.hasFixturesInside) watch.heldBack = [];
+    const watch = createWatch(file.settings, file.realm, file.seenRoutes);
+    const onClose = () => {
+      unwatchStalls(watch);
+      setWatch(scope, undefined);
+    };
+    const scope = openScope('test', { parent: unit, track: info.concurrent || file.tracksAll(), onClose });
+    if (info.hasFixturesInside) watch.untold = [];
     let errors: Error[] | undefined;
 
     function applySettings(): void {
       unwatchStalls(watch);
+      // By the settings under which they were made.
+      judgeNow(watch);
       const { mode } = (watch.settings = file.settings);
-      guard.watches += Number(mode !== 'off') - Number(!!scope.watch);
-      scope.watch = mode === 'off' ? undefined : watch;
+      setWatch(scope, mode === 'off' ? undefined : watch);
       watch.faults =
         mode === 'fail' || mode === 'throw' ? (watch.faults ?? { errors: new Map(), open: true }) : undefined;
-      if (scope.watch) watchStalls(watch, file.notice);
+      if (mode !== 'off') watchStalls(watch, file.notice);
     }
 
     function discard(): void {
@@ -123,10 +131,9 @@ export function guardTest(file: TestFile, info: TestInfo): (lane?: Scope) => Att
       // Bound, to add no frame: each `expect()` of Jest's captures the stack.
       run: runInScope.bind(undefined, scope) as Runnable['run'],
       restart() {
-        if (!scope.watch) return;
-        watch.tally = createTally(watch.tally.capacity);
-        watch.startedAt = now();
-        watch.heldBack &&= [];
+        if (!watchOf(scope)) return;
+        Object.assign(watch, nothingSeen(watch.settings, file.seenRoutes));
+        watch.untold &&= [];
         watchStalls(watch, file.notice);
       },
       discard,

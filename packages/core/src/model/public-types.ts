@@ -129,10 +129,17 @@ export interface LagAlert {
   lagMs: number;
 }
 
+/** A site blocked in `requests` of the `of` requests that were seen on a route. */
+export interface SiteRoute {
+  route: string;
+  requests: number;
+  of: number;
+}
+
 export interface MonitorStats {
   lag: { meanMs: number; p50Ms: number; p99Ms: number; maxMs: number };
   /** Folded by site, the most time first. */
-  findings: Finding[];
+  findings: (Finding & { routes?: SiteRoute[] })[];
 }
 
 export interface Monitor {

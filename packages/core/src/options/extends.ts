@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { listOf } from '../rules/globs';
+import { listOf } from '../support/globs';
 import { UsageError } from '../support/errors';
 import { realModule } from '../support/own-require';
 import { realPath, slashed } from '../support/paths';

@@ -3,7 +3,7 @@ import { SEVERITIES } from '../model/severity';
 import { UsageError } from '../support/errors';
 import { escapeControls, quote } from '../support/text';
 import { isRecord } from '../support/text-file';
-import type { Options } from '../model/public-types';
+import type { BlockOptions, Options } from '../model/public-types';
 import { distance, nearest } from './spelling';
 
 export const MODES = ['fail', 'throw', 'warn', 'off'] as const;
@@ -94,28 +94,41 @@ const api: Check = (value, key) => {
   return intended ? `"${key}" names no known API: ${show(value)}.${didYouMean(intended)}` : text(value, key);
 };
 
-const ruleFields = objectOf({
+const route: Check = (value, key) =>
+  typeof value === 'string' && /^!?\//.test(value)
+    ? `"${key}" must begin with a method or *, as in ${quote(value.replace('/', 'GET /'))}.`
+    : text(value, key);
+
+const MATCHED = {
   file: oneOrMore(text),
   function: oneOrMore(text),
   package: oneOrMore(text),
   api: oneOrMore(api),
-  reason: must('a string', (value) => typeof value === 'string'),
-});
-
-const rule: Check = (value, key) => {
-  if (typeof value === 'string') {
-    const isApi = value.includes('.') && KNOWN_APIS.includes(value);
-    return isApi ? `"${key}" is a file glob. For the API, write { api: ${quote(value)} }.` : text(value, key);
-  }
-  if (!isPlain(value)) return `"${key}" must be a file glob or an object, not ${show(value)}.`;
-  const isEmpty = ['file', 'function', 'package', 'api'].every((field) => value[field] === undefined);
-  return ruleFields(value, key) ?? (isEmpty ? `"${key}" needs a file, function, package or api.` : undefined);
+  route: oneOrMore(route),
+  call: oneOrMore(text),
 };
+const reason = must('a string', (value) => typeof value === 'string');
 
-const options = objectOf({
+const ruleOf =
+  (fields: Record<string, Check>): Check =>
+  (value, key) => {
+    if (typeof value === 'string') {
+      const isApi = value.includes('.') && KNOWN_APIS.includes(value);
+      return isApi
+        ? `"${key}" is a file glob. For the API, write { api: ${quote(value)} }.`
+        : text(value, key);
+    }
+    if (!isPlain(value)) return `"${key}" must be a file glob or an object, not ${show(value)}.`;
+    if (value.underMs !== undefined && !fields.underMs) return `"${key}.underMs" belongs in an allow rule.`;
+    const isEmpty = Object.keys(fields).every((field) => value[field] === undefined);
+    const fault = objectOf({ ...fields, reason })(value, key);
+    return fault ?? (isEmpty ? `"${key}" needs a file, function, package or api, or a route.` : undefined);
+  };
+
+const OPTIONS = {
   mode: oneOf(MODES),
-  allow: listOf(rule),
-  deny: listOf(rule),
+  allow: listOf(ruleOf({ ...MATCHED, underMs: milliseconds })),
+  deny: listOf(ruleOf(MATCHED)),
   include: listOf(text),
   failOn: oneOf(SEVERITIES),
   only: oneOf(['app', 'requests']),
@@ -136,7 +149,12 @@ const options = objectOf({
   lag: objectOf({ warnMs: milliseconds, criticalMs: milliseconds }),
   onLag: callback,
   $schema: text,
-} satisfies Record<keyof Options | '$schema', Check>);
+} satisfies Record<keyof Options | '$schema', Check>;
+const options = objectOf(OPTIONS);
+const blockOptions = objectOf({
+  ...OPTIONS,
+  warmUp: must('true or false', (value) => typeof value === 'boolean'),
+});
 
 const markOptions = objectOf({
   api: text,
@@ -154,6 +172,11 @@ function assertValid(check: Check, value: unknown, source: string): void {
 export function validateOptions(value: unknown, source: string): Options {
   assertValid(options, value, source);
   return value as Options;
+}
+
+export function validateBlockOptions(value: unknown): BlockOptions {
+  assertValid(blockOptions, value, 'expectNoBlocking()');
+  return value as BlockOptions;
 }
 
 export function validateMarkOptions(value: unknown): void {

@@ -1,12 +1,33 @@
+import type { CallPath } from '../stack/call-path';
 import { isProject, type Frame } from '../stack/frame';
-import { originalOf, runtimeNamesOf, sourceFunctionOf } from '../stack/original';
+import { originalOf, runtimeNamesOf, placeOf } from '../stack/original';
 import type { Rule, RuleFields } from '../model/public-types';
-import { fileMatcher, listOf, nameMatcher } from './globs';
+import { fileMatcher, listOf, nameMatcher } from '../support/globs';
 
 export interface CompiledRule {
   fields: RuleFields;
-  /** The index of the nearest frame that matches: `Infinity` for a rule with only `api`, nothing for no match. */
-  distance(api: string, frames: Frame[]): number | undefined;
+  /** The index of the nearest frame that matches: `Infinity` for a rule about no frame, nothing for no match. */
+  distance(path: CallPath): number | undefined;
+  /** The fields that can differ between two calls along one path. */
+  holdsFor(call: Circumstances): boolean;
+}
+
+export interface Circumstances {
+  route?: string;
+  /** Without the time spent unscheduled. */
+  ms: number;
+}
+
+export interface Match {
+  rule: CompiledRule;
+  distance: number;
+}
+
+/** What a finding along this path has as its `call`. */
+export function callOf({ rule, frames }: CallPath, urgency?: 'optional'): string | undefined {
+  const nearest = frames.find(isProject);
+  const place = nearest && placeOf(nearest, urgency);
+  return rule.api === 'stall' || rule.api === 'busy-wait' ? place?.body : place?.call;
 }
 
 /** Matches `file` and `function` on one frame. */
@@ -19,53 +40,76 @@ function frameMatcher(fields: RuleFields, root: string): (frame: Frame) => boole
     if (!isProject(frame) && !(frame.script.origin === 'package' && reachesPackages)) return false;
     if (file && !file(originalOf(frame).script.file)) return false;
     if (!name) return true;
-    if (isProject(frame)) return sourceFunctionOf(frame).names.some(name);
+    if (isProject(frame)) return placeOf(frame).names.some(name);
     // A dependency is parsed only for a rule that points at it.
     const pointedAt = file || fields.package !== undefined;
-    return runtimeNamesOf(frame).some(name) || (!!pointedAt && sourceFunctionOf(frame).names.some(name));
+    return runtimeNamesOf(frame).some(name) || (!!pointedAt && placeOf(frame).names.some(name));
   };
 }
 
 export function compileRule(rule: Rule, root: string): CompiledRule {
   const fields = typeof rule === 'string' ? { file: rule } : rule;
-  const api = fields.api === undefined ? undefined : nameMatcher(fields.api);
-  const inPackage = fields.package === undefined ? undefined : nameMatcher(fields.package);
+  const matcherOf = (patterns: RuleFields['api']) =>
+    patterns === undefined ? undefined : nameMatcher(patterns);
+  const [api, inPackage, route] = [fields.api, fields.package, fields.route].map(matcherOf);
   const onFrame =
     fields.file === undefined && fields.function === undefined ? undefined : frameMatcher(fields, root);
+  // A rule that excepts a call by its name is not undone by what the call was once known as.
+  const isExcepted = nameMatcher(
+    listOf(fields.api ?? [])
+      .filter((name) => name[0] === '!')
+      .map((name) => name.slice(1)),
+  );
+
+  function packageDistance({ rule: { library }, frames }: CallPath): number | undefined {
+    if (!inPackage) return Infinity;
+    if (library !== undefined && inPackage(library)) return 0;
+    // Only packages between the call and the project: allowing Express does not allow its handlers.
+    const index = frames.findIndex(
+      (frame) => isProject(frame) || (!!frame.script.package && inPackage(frame.script.package.name)),
+    );
+    return index < 0 || isProject(frames[index]!) ? undefined : index;
+  }
+
   return {
     fields,
-    distance(called, frames) {
-      if (api && !api(called)) return undefined;
-      let nearest = Infinity;
-      if (inPackage) {
-        // Only packages between the call and the project: allowing Express does not allow its handlers.
-        nearest = frames.findIndex(
-          (frame) => isProject(frame) || (!!frame.script.package && inPackage(frame.script.package.name)),
-        );
-        if (nearest < 0 || isProject(frames[nearest]!)) return undefined;
-      }
-      const index = onFrame ? frames.findIndex(onFrame) : Infinity;
-      return index < 0 ? undefined : Math.min(nearest, index);
+    distance(path) {
+      const { api: called, alias } = path.rule;
+      if (api && !api(called) && !(alias && api(alias) && !isExcepted(called))) return undefined;
+      const ofPackage = packageDistance(path);
+      if (ofPackage === undefined) return undefined;
+      const ofFrame = onFrame ? path.frames.findIndex(onFrame) : Infinity;
+      if (ofFrame < 0) return undefined;
+      if (fields.call === undefined) return Math.min(ofPackage, ofFrame);
+      // Code has stars and bangs of its own, so it is no pattern.
+      const isIt = listOf(fields.call).includes(callOf(path) ?? '');
+      const nearest = path.frames.findIndex(isProject);
+      return isIt && (!onFrame || ofFrame <= nearest) ? Math.min(ofPackage, ofFrame, nearest) : undefined;
     },
+    holdsFor: (call) =>
+      (!route || (call.route !== undefined && route(call.route))) &&
+      (fields.underMs === undefined || call.ms < fields.underMs),
   };
 }
 
-function nearestOf(rules: readonly CompiledRule[], api: string, frames: Frame[]) {
-  let best: { rule: CompiledRule; distance: number } | undefined;
-  for (const rule of rules) {
-    const distance = rule.distance(api, frames);
-    if (distance !== undefined && (!best || distance < best.distance)) best = { rule, distance };
-  }
-  return best;
+export interface Matches {
+  allow: Match[];
+  deny: Match[];
+}
+
+/** The rules that match a path, the nearest first. */
+export function matchesOf(rules: Record<keyof Matches, readonly CompiledRule[]>, path: CallPath): Matches {
+  const among = (list: readonly CompiledRule[]) =>
+    list
+      .map((rule) => ({ rule, distance: rule.distance(path) }))
+      .filter((match): match is Match => match.distance !== undefined)
+      .sort((a, b) => (a.distance === b.distance ? 0 : a.distance - b.distance));
+  return { allow: among(rules.allow), deny: among(rules.deny) };
 }
 
 /** The frame nearest the call decides, and `deny` wins a tie. */
-export function decide(
-  rules: { allow: readonly CompiledRule[]; deny: readonly CompiledRule[] },
-  api: string,
-  frames: Frame[],
-): { allowed: boolean; denial?: { rule: CompiledRule; distance: number } } {
-  const allow = nearestOf(rules.allow, api, frames);
-  const denial = nearestOf(rules.deny, api, frames);
+export function decide(matches: Matches, call: Circumstances): { allowed: boolean; denial?: Match } {
+  const holds = ({ rule }: Match) => rule.holdsFor(call);
+  const [allow, denial] = [matches.allow.find(holds), matches.deny.find(holds)];
   return { allowed: !!allow && (!denial || allow.distance < denial.distance), denial };
 }

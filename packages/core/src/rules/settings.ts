@@ -1,10 +1,11 @@
 // Options with their defaults filled in and their rules compiled. Never changed, so verdicts can be cached on them.
 import fs from 'node:fs';
-import { COLLECT_ENV } from '../model/environment';
+import { ADVISE_ENV, COLLECT_ENV } from '../model/environment';
 import { baselineKey, readBaseline } from '../options/baseline';
-import { fileMatcher, type Matcher } from './globs';
+import { slashed } from '../support/paths';
+import { fileMatcher, type Matcher } from '../support/globs';
 import { compileRule, type CompiledRule } from './match';
-import { privately } from '../support/privately';
+import { withRealFs } from '../support/own-work';
 import type { Mode, Options, Severity } from '../model/public-types';
 import { layersOf } from '../options/extends';
 import { baselineFileOf, loadOptions, modeFromEnvironment, type Setup } from '../options/load';
@@ -16,32 +17,47 @@ export interface Settings extends Pick<
 > {
   root: string;
   testFile?: string;
+  setupFiles: readonly string[];
+  /** The last one that matches decides. */
+  testFiles: { matches: Matcher; isTest: boolean }[];
   mode: Mode;
   /** A command is gathering findings: every test is guarded, and findings fail and print nothing. */
   collecting: boolean;
+  /** `scan` also wants to know of CPU work and late loads. */
+  advising: boolean;
   /** These are the settings of a block that the user wrote. */
   explicit: boolean;
   allow: CompiledRule[];
   deny: CompiledRule[];
+  /** The `underMs` of the allow rules. */
+  limitsMs: number[];
   includeGlobs: string[];
   include?: Matcher;
   failOn: Severity;
   baselineFile: string | false;
-  baseline: ReadonlySet<string>;
+  baseline: Baseline;
   stackDepth: number;
   maxCallPaths: number;
 }
 
-const NO_BASELINE = new Set<string>();
-let lastBaseline: { stamp: string; keys: Set<string> } | undefined;
+interface Baseline {
+  keys: ReadonlySet<string>;
+  /** Those that have an entry. */
+  files: ReadonlySet<string | undefined>;
+}
 
-function baselineOf(file: string | false): ReadonlySet<string> {
+const NO_BASELINE: Baseline = { keys: new Set(), files: new Set() };
+let lastBaseline: (Baseline & { stamp: string }) | undefined;
+
+function baselineOf(file: string | false): Baseline {
   const stats = file && fs.statSync(file, { throwIfNoEntry: false });
   if (!stats) return NO_BASELINE;
   const stamp = `${stats.mtimeMs}:${stats.size}:${file}`;
-  if (lastBaseline?.stamp !== stamp)
-    lastBaseline = { stamp, keys: new Set(readBaseline(file).map(baselineKey)) };
-  return lastBaseline.keys;
+  if (lastBaseline?.stamp === stamp) return lastBaseline;
+  const entries = readBaseline(file);
+  const files = new Set(entries.map((entry) => entry.file && slashed(entry.file)));
+  lastBaseline = { stamp, keys: new Set(entries.map(baselineKey)), files };
+  return lastBaseline;
 }
 
 /** Later wins, and lists add up. */
@@ -49,8 +65,17 @@ function merge(settings: Settings, options: Options): Settings {
   const { root } = settings;
   const compile = (rules: Options['allow'] = []) => rules.map((rule) => compileRule(rule, root));
   const includeGlobs = [...settings.includeGlobs, ...(options.include ?? [])];
+  const limitsMs = (options.allow ?? []).flatMap((rule) =>
+    typeof rule === 'string' ? [] : (rule.underMs ?? []),
+  );
+  const testFiles = (options.testFiles ?? []).map((glob) => ({
+    matches: fileMatcher(glob.replace(/^!/, ''), root),
+    isTest: !glob.startsWith('!'),
+  }));
   return {
     ...settings,
+    limitsMs: [...new Set([...settings.limitsMs, ...limitsMs])],
+    testFiles: [...settings.testFiles, ...testFiles],
     mode: options.mode ?? settings.mode,
     allow: [...settings.allow, ...compile(options.allow)],
     deny: [...settings.deny, ...compile(options.deny)],
@@ -80,13 +105,17 @@ function withLayers(base: Settings, layers: { options: Options }[]): Settings {
   };
 }
 
-export function loadSettings(setup: Setup, testFile?: string): Settings {
-  return privately(() => {
+export function loadSettings(setup: Setup, testFile?: string, setupFiles: readonly string[] = []): Settings {
+  return withRealFs(() => {
     const { root, layers } = loadOptions(setup);
     const collecting = Boolean(process.env[COLLECT_ENV]);
     const defaults: Settings = {
       root,
       testFile,
+      setupFiles,
+      testFiles: [],
+      limitsMs: [],
+      advising: collecting && Boolean(process.env[ADVISE_ENV]),
       mode: 'fail',
       collecting,
       explicit: false,
@@ -107,12 +136,12 @@ export function loadSettings(setup: Setup, testFile?: string): Settings {
 export function withOptions(settings: Settings, options: unknown, source: string): Settings {
   if (options === undefined) return settings;
   const layer = { options: validateOptions(options, source) };
-  return privately(() => withLayers(settings, layersOf(layer, settings.root, source)));
+  return withRealFs(() => withLayers(settings, layersOf(layer, settings.root, source)));
 }
 
 const explicitSettings = new WeakMap<Settings, Settings>();
 
-/** A block obeys `allow`, `deny` and `stallMs`, and ignores `mode`, `include`, `failOn` and the baseline. */
+/** A block obeys `allow`, `deny` and `stallMs`, and ignores `mode`, `include`, `only`, `failOn` and the baseline. */
 export function forBlock(settings: Settings): Settings {
   let explicit = explicitSettings.get(settings);
   if (!explicit) {
@@ -121,6 +150,8 @@ export function forBlock(settings: Settings): Settings {
       explicit: true,
       mode: 'fail',
       include: undefined,
+      only: undefined,
+      advising: false,
       failOn: 'low',
       baseline: NO_BASELINE,
     };

@@ -2,7 +2,9 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { enterContext, ownScope, runInScope, trackingListeners, type Scope } from './scope';
+import { aroundEvents } from '../support/around-events';
+import type { Scope } from './ownership';
+import { enterOrigin, onTrackingChange, runInScope, startingScope } from './scope';
 
 /** The scope of the latest request on each client socket. Kept-alive sockets change hands. */
 const senders = new Map<Socket, Scope | undefined>();
@@ -23,43 +25,37 @@ function senderOf({ remotePort, localPort }: Socket): Scope | undefined {
 
 /** Listeners such as `req.on('end')` run in the context of the socket, which other requests share. */
 function bindEvents(emitter: IncomingMessage | ServerResponse, scope: Scope): void {
-  const value = function (this: object, ...args: unknown[]) {
-    const { emit } = Object.getPrototypeOf(this) as { emit: (...args: unknown[]) => boolean };
-    return scope.open ? runInScope(scope, () => emit.apply(this, args)) : emit.apply(this, args);
-  };
-  if (!Object.hasOwn(emitter, 'emit')) {
-    Object.defineProperty(emitter, 'emit', { value, writable: true, configurable: true });
-  }
+  aroundEvents(emitter, (emit) => (scope.open ? runInScope(scope, emit) : emit()));
 }
 
 const entered = new WeakSet<Socket>();
 
 const channels: Record<string, (message: never) => void> = {
-  'net.client.socket': ({ socket }: { socket: Socket }) => noteSender(socket, ownScope()),
+  'net.client.socket': ({ socket }: { socket: Socket }) => noteSender(socket, startingScope()),
   'http.client.request.start': ({ request }: { request: ClientRequest }) => {
-    const scope = ownScope();
+    const scope = startingScope();
     if (request.socket) noteSender(request.socket, scope);
     else request.once('socket', (socket) => noteSender(socket, scope));
   },
-  'undici:request:create': ({ request }: { request: object }) => fetches.set(request, ownScope()),
+  'undici:request:create': ({ request }: { request: object }) => fetches.set(request, startingScope()),
   'undici:client:sendHeaders': ({ request, socket }: { request: object; socket: Socket }) =>
     noteSender(socket, fetches.get(request)),
   'http.server.request.start': (message: { request: IncomingMessage; response: ServerResponse }) => {
     const { request, response } = message;
     const scope = senderOf(request.socket);
     if (!scope) {
-      if (entered.delete(request.socket)) enterContext(undefined);
+      if (entered.delete(request.socket)) enterOrigin(undefined);
       return;
     }
     entered.add(request.socket);
-    enterContext({ scope });
+    enterOrigin({ startedBy: scope });
     bindEvents(request, scope);
     bindEvents(response, scope);
   },
 };
 
-export function followRequests(): void {
-  trackingListeners.add((on) => {
+export function carryScopesAcrossHttp(): void {
+  onTrackingChange((on) => {
     for (const [name, listener] of Object.entries(channels)) {
       (on ? subscribe : unsubscribe)(name, listener as (message: unknown) => void);
     }

@@ -1,43 +1,25 @@
-// Which scopes are open, and which of them the running code belongs to.
+// Which scopes are open, and where the running code comes from.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Watch } from '../watch/watch';
+import { createSignal } from '../support/signal';
+import {
+  isWithin,
+  nearestOpen,
+  ownerOf,
+  UNOWNED,
+  type Origin,
+  type Scope,
+  type ScopeKind,
+} from './ownership';
 
-/**
- * A `lane` is everything that a concurrent test or suite does, hooks included. Only the test bodies
- * that are open inside it are guarded.
- */
-export type ScopeKind = 'test' | 'expect' | 'allow' | 'measure' | 'lane';
-
-/** Asynchronous work can outlive its scope and keeps it alive, so a closed scope holds nothing large. */
-export interface Scope {
-  readonly kind: ScopeKind;
-  readonly parent: Scope | undefined;
-  /** Its asynchronous work is followed. That slows every promise on Node 20, so serial tests do without. */
-  readonly tracked: boolean;
-  open: boolean;
-  /** Another test was open at the same time. */
-  overlapped: boolean;
-  watch: Watch | undefined;
-}
-
-export interface Context {
-  scope: Scope | undefined;
-  /** Blocks that this work started and runs beside, so it is no part of them. */
-  beside?: Scope[];
-}
-
-export const guard = {
-  /** How many scopes and monitors record calls. At 0 a wrapper does nothing. */
-  watches: 0,
-  /** Takes the calls that several open scopes could have made. */
-  unowned: undefined as Scope | undefined,
-};
-
+const change = createSignal();
+const tracking = createSignal<[on: boolean]>();
 /** Told when the scope of the running code may have changed, and before a scope closes. */
-export const scopeListeners = new Set<() => void>();
-export const trackingListeners = new Set<(on: boolean) => void>();
+export const onScopeChange = change.listen;
+export const onTrackingChange = tracking.listen;
 
-const storage = new AsyncLocalStorage<Context | undefined>();
+const storage = new AsyncLocalStorage<Origin | undefined>();
+/** Each with what is to be done as it closes. */
+const closers = new Map<Scope, () => void>();
 const open: Scope[] = [];
 let tracked = 0;
 /** The untracked scope whose synchronous part is running. */
@@ -46,45 +28,35 @@ let running: Scope | undefined;
 export const openScopes: readonly Scope[] = open;
 export const isTracking = (): boolean => tracked > 0;
 
-function notify(): void {
-  for (const listener of scopeListeners) listener();
-}
-
-export function isWithin(scope: Scope | undefined, ancestor: Scope): boolean {
-  while (scope && scope !== ancestor) scope = scope.parent;
-  return scope !== undefined;
-}
-
 export function openScope(
   kind: ScopeKind,
-  { parent, watch, track }: { parent?: Scope; watch?: Watch; track: boolean },
+  { parent, track, onClose }: { parent?: Scope; track: boolean; onClose?: () => void },
 ): Scope {
-  const scope: Scope = { kind, parent, tracked: track, open: true, overlapped: false, watch };
+  const scope: Scope = { kind, parent, tracked: track, open: true, overlapped: false };
   if (kind === 'test') {
     for (const other of open) if (other.kind === 'test') other.overlapped = scope.overlapped = true;
   }
   open.push(scope);
-  if (watch) guard.watches++;
-  if (track && tracked++ === 0) for (const listener of trackingListeners) listener(true);
+  if (onClose) closers.set(scope, onClose);
+  if (track && tracked++ === 0) tracking.emit(true);
   return scope;
 }
 
 export function closeScope(scope: Scope): void {
   if (!scope.open) return;
-  notify();
+  change.emit();
   // A test that timed out leaves its blocks unfinished.
   if (scope.kind === 'test')
     for (const child of open.slice()) if (child !== scope && isWithin(child, scope)) closeScope(child);
-  scope.watch?.onClose?.();
-  if (scope.watch) guard.watches--;
+  closers.get(scope)?.();
+  closers.delete(scope);
   scope.open = false;
-  scope.watch = undefined;
   open.splice(open.indexOf(scope), 1);
   if (scope.tracked && --tracked === 0) {
     storage.disable();
-    for (const listener of trackingListeners) listener(false);
+    tracking.emit(false);
   }
-  notify();
+  change.emit();
 }
 
 /** Calls `fn` as part of the scope. Stacks know this function by its name: loads outside it exempt nothing. */
@@ -92,77 +64,49 @@ export function runInScope<T>(scope: Scope, fn: () => T): T {
   const outer = running;
   running = scope.tracked ? undefined : scope;
   try {
-    if (scope.tracked && scope.open) return storage.run({ scope }, () => (notify(), fn()));
-    notify();
+    if (scope.tracked && scope.open) return storage.run({ startedBy: scope }, () => (change.emit(), fn()));
+    change.emit();
     return fn();
   } finally {
     running = outer;
-    notify();
+    change.emit();
   }
 }
 
-const currentContext = (): Context | undefined => (tracked > 0 ? storage.getStore() : undefined);
+const currentOrigin = (): Origin | undefined => (tracked > 0 ? storage.getStore() : undefined);
 
-/** Gives the rest of the running callback, and what it starts, this context. */
-export function enterContext(context: Context | undefined): void {
+/** Gives the rest of the running callback, and what it starts, this origin. */
+export function enterOrigin(origin: Origin | undefined): void {
   if (tracked === 0) return;
-  storage.enterWith(context);
-  notify();
+  storage.enterWith(origin);
+  change.emit();
 }
 
-/** Notes that the running code goes on beside a block that it has just started. */
-export function continueBeside(block: Scope): void {
-  const context = currentContext();
-  if (context?.scope?.open && context.scope.kind !== 'lane') return;
-  const beside = [...(context?.beside ?? []).filter((other) => other.open), block];
-  enterContext({ scope: context?.scope, beside });
-}
-
-/**
- * Work with no scope of its own, such as the handler of a server from `beforeAll`, goes to the innermost
- * test or assertion that it must be part of.
- */
-function adopt(lane: Scope | undefined, beside: Scope[] = []): Scope | undefined {
-  let candidates = open.filter(
-    (scope) =>
-      (scope.kind === 'test' || scope.kind === 'expect') &&
-      (!lane || isWithin(scope, lane)) &&
-      !beside.some((block) => isWithin(scope, block)),
-  );
-  if (candidates.length === 0) return undefined;
-  const tests = candidates.filter(({ kind }) => kind === 'test');
-  if (lane && tests.length === 0) return undefined;
-  const ownsLane = tests.length === 1 && lane !== undefined && tests[0]!.parent === lane;
-  if (!ownsLane && tests.some(({ overlapped }) => overlapped)) return guard.unowned;
-  // A block in a hook that timed out is never closed.
-  if (tests[0]) candidates = candidates.filter((scope) => isWithin(scope, tests[0]!));
-  const inLineWithAll = (scope: Scope) =>
-    candidates.every((other) => isWithin(scope, other) || isWithin(other, scope));
-  const innermost = candidates.findLast(inLineWithAll);
-  return innermost?.watch || candidates.length === 1 ? innermost : guard.unowned;
+/** Notes that the running code goes on without waiting for a block that it has just started. */
+export function continueOutside(block: Scope): void {
+  const { startedBy, outside = [] } = currentOrigin() ?? {};
+  if (startedBy?.open && startedBy.kind !== 'unit') return;
+  enterOrigin({ startedBy, outside: [...outside.filter((other) => other.open), block] });
 }
 
 /** The scope that the running code was started by, when that is known and still open. */
-export function ownScope(): Scope | undefined {
-  let scope = currentContext()?.scope;
-  if (running?.open && !isWithin(scope, running)) scope = running;
-  while (scope && !scope.open) scope = scope.parent;
-  return scope;
+export function startingScope(): Scope | undefined {
+  const scope = currentOrigin()?.startedBy;
+  return running?.open && !isWithin(scope, running) ? running : nearestOpen(scope);
 }
 
 /** The scope that answers for the running code. */
 export function currentScope(): Scope | undefined {
   if (tracked === 0 && open.length < 2) return open[0];
-  const scope = ownScope();
-  return scope && scope.kind !== 'lane' ? scope : adopt(scope, currentContext()?.beside);
+  return ownerOf({ startedBy: startingScope(), outside: currentOrigin()?.outside }, open);
 }
 
 /** The scope in which a new block nests: one that it was started by, or else the one test that is running. */
 export function enclosingScope(): Scope | undefined {
-  const own = ownScope();
-  if (own && own.kind !== 'lane') return own;
+  const starter = startingScope();
+  if (starter && starter.kind !== 'unit') return starter;
   let scope = currentScope();
-  if (scope === guard.unowned) return own;
+  if (scope === UNOWNED) return starter;
   while (scope && scope.kind !== 'test') scope = scope.parent;
-  return scope ?? own;
+  return scope ?? starter;
 }

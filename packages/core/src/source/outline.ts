@@ -161,27 +161,26 @@ function functionIn({ functions }: Outline, point: number): FunctionRange {
   return range;
 }
 
-/** The function around a position. */
-export function functionAt(file: string, line: number, column: number): FunctionInfo | undefined {
-  const found = outlineOf(file);
-  return found && functionIn(found, pointAt(line, column));
+/** All that the source tells of a position. */
+export interface Place extends FunctionInfo {
+  /** What tells the call there from others under its function's name, and the same for the function as a whole. */
+  call?: string;
+  body?: string;
+  inTestBlock?: boolean;
 }
 
-/** What tells the call at a position from others under its function's name. A stall or a loop is no `exact` call. */
-export function callAt(file: string, line: number, column: number, exact: boolean): string | undefined {
+export function placeAt(file: string, line: number, column: number): Place | undefined {
   const found = outlineOf(file);
   if (!found) return undefined;
   const point = pointAt(line, column);
-  const { calls, label } = functionIn(found, point);
+  const { calls, label, names, sharesName, mayBeFixture, lines } = functionIn(found, point);
   // A frame that waits stands at its `await`, and a coarse source map points at the start of the statement.
   const call =
     calls.findLast((each) => holds(each, point)) ??
     calls.find(({ start }) => start >= point && start < pointAt(line + 1, 0));
-  return (exact && call?.text) || label + BODY;
-}
-
-export function isInTestBlock(file: string, line: number, column: number): boolean {
-  return outlineOf(file)?.tests.some((block) => holds(block, pointAt(line, column))) ?? false;
+  const body = label + BODY;
+  const inTestBlock = found.tests.some((block) => holds(block, point));
+  return { names, sharesName, mayBeFixture, lines, call: call?.text ?? body, body, inTestBlock };
 }
 
 /** For each function name that a finding in this file could have, each `call` that it could have there. */

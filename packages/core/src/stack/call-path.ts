@@ -1,6 +1,5 @@
-// Turns a raw stack into a call path. A repeated call finds its path, and all that is known of it, by a hash.
+// Turns a raw stack into a call path. A repeated call finds its path by a hash.
 import type { BlockingRule } from '../catalogue/catalogue';
-import type { Verdict } from '../finding/verdict';
 import type { Realm } from '../support/builtins';
 import type { CallSite } from './capture';
 import { describeScript, type Frame, type Script } from './frame';
@@ -10,8 +9,8 @@ export interface CallPath {
   /** Nearest first. */
   frames: Frame[];
   exempt?: boolean;
-  /** The latest one, which holds while the settings stay the same. */
-  verdict?: Verdict;
+  /** For a stall: what the time went into, where that is known. */
+  cause?: 'regexp' | 'json' | 'intl';
 }
 
 interface Interned extends Frame {

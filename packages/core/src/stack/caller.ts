@@ -1,8 +1,11 @@
 import { scriptOf } from './call-path';
 import { captureStack } from './capture';
+import type { Script } from './frame';
 
-/** Whether the test runner's own code called `fn`, which is running. */
-export function isCalledByRunner(fn: unknown): boolean {
-  const url = captureStack(fn)?.[0]?.getScriptNameOrSourceURL();
-  return scriptOf(url ?? '').origin === 'runner';
+/** What kind of code called `fn`, which is running. */
+export function originOfCaller(fn: unknown): Script['origin'] {
+  const sites = captureStack(fn) ?? [];
+  return scriptOf(sites[0]?.getScriptNameOrSourceURL() ?? '').origin;
 }
+
+export const isCalledByRunner = (fn: unknown): boolean => originOfCaller(fn) === 'runner';

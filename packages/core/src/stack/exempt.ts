@@ -2,7 +2,7 @@
 import { isProject, isUserCode, type Frame } from './frame';
 import { COMPILERS, NODE_SERVICES, RUNNER_LOADERS, SERVICES } from './tooling';
 
-const isBoundary = ({ script, name }: Frame) =>
+export const isBoundary = ({ script, name }: Frame) =>
   script.origin === 'own' && (name === 'runInScope' || name === 'awaitInScope');
 
 /** Whether this frame is a wrapped call in progress. */
@@ -14,7 +14,7 @@ export function until(frames: Frame[], isEnd: (frame: Frame) => boolean): Frame[
   return end < 0 ? frames : frames.slice(0, end);
 }
 
-function isLoading(frame: Frame, index: number, frames: Frame[]): boolean {
+export function isLoading(frame: Frame, index: number, frames: Frame[]): boolean {
   const { origin, path } = frame.script;
   if (origin === 'runner') return RUNNER_LOADERS.test(frame.name.slice(frame.name.lastIndexOf('.') + 1));
   if (origin === 'node') return !frame.waiting && path.startsWith('node:internal/modules/');
@@ -34,10 +34,17 @@ function isToolingWork(frames: Frame[]): boolean {
   });
 }
 
+/** Whether a function was handed to whoever called it, rather than being part of their own work. */
+const isHandedOver = ({ script, name }: Frame) =>
+  (script.origin === 'own' && name === 'callBound') || script.path === 'node:events';
+
 export function isExemptCall(stack: Frame[]): boolean {
   const frames = until(stack, isBoundary);
-  const caller = frames.find(({ script }) => !['relay', 'native', 'own'].includes(script.origin));
-  return (caller !== undefined && !caller.waiting && !isUserCode(caller)) || isToolingWork(frames);
+  const caller = frames.find(
+    (frame) => isHandedOver(frame) || !['relay', 'native', 'own'].includes(frame.script.origin),
+  );
+  const isTheirs = caller !== undefined && !caller.waiting && !isUserCode(caller) && !isHandedOver(caller);
+  return isTheirs || isToolingWork(frames);
 }
 
 /** For a sample of CPU time. Node's internals count here, since they work for whoever called them. */
@@ -46,7 +53,7 @@ export function isExemptWork(stack: Frame[]): boolean {
   const inner = until(frames, isProject);
   // Without a project frame, the runner is at the bottom of the stack whatever it runs.
   const suspects = inner.length < frames.length ? inner : until(inner, isUserCode);
-  const isOurs = ({ script, name }: Frame) => script.origin === 'own' && name === 'unwatched';
+  const isOurs = ({ script, name }: Frame) => script.origin === 'own' && name === 'asOwnWork';
   return (
     suspects.some(({ script }) => script.origin === 'runner') ||
     frames.some(isOurs) ||

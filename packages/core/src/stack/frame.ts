@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { isAbsolute, packageOf, pathOfScript, relativeTo } from '../support/paths';
-import type { FunctionInfo } from '../source/outline';
-import type { StackFrame } from '../model/public-types';
+import type { Place } from '../source/outline';
 import { NODE_RELAYS, RELAYS, RUNNERS } from './tooling';
 
 /** `native` has no source that we could read. A `relay` only passes the call on. */
@@ -35,8 +34,7 @@ export interface Frame extends Position {
   topLevel: boolean;
   // Filled in on first need.
   original?: Position;
-  source?: FunctionInfo;
-  shown?: StackFrame;
+  source?: Place;
 }
 
 const OWN_FOLDER = path.dirname(pathOfScript(import.meta.url));

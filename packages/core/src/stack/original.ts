@@ -1,17 +1,18 @@
 // From the code that runs back to the source as it was written.
 import { findSourceMap } from 'node:module';
 import type StackUtils from 'stack-utils';
-import { functionAt, type FunctionInfo } from '../source/outline';
+import type { Place } from '../source/outline';
+import { askPlace } from '../source/questions';
 import { ownRequire } from '../support/own-require';
 import { isAbsolute, pathOfScript } from '../support/paths';
 import type { StackFrame } from '../model/public-types';
 import { project, scriptOf } from './call-path';
 import { isProject, type Frame, type Position } from './frame';
 
-type Place = Pick<Frame, 'url' | 'line' | 'column'>;
+type Running = Pick<Frame, 'url' | 'line' | 'column'>;
 
 /** Just enough of a CallSite for a runner's stack formatter. Some copy the methods from the prototype. */
-function callSiteAt({ url, line, column }: Place): NodeJS.CallSite {
+function callSiteAt({ url, line, column }: Running): NodeJS.CallSite {
   const answers = {
     getFileName: url,
     getScriptNameOrSourceURL: url,
@@ -41,7 +42,7 @@ function callSiteAt({ url, line, column }: Place): NodeJS.CallSite {
 let parser: StackUtils | undefined;
 
 /** Only the runner has the source maps of what it transformed, and its stack formatter is the way to ask. */
-function askRunner(place: Place): Place | undefined {
+function askRunner(place: Running): Running | undefined {
   /* eslint-disable @typescript-eslint/unbound-method */
   const format = project.realm?.deref()?.Error.prepareStackTrace ?? Error.prepareStackTrace;
   /* eslint-enable @typescript-eslint/unbound-method */
@@ -56,14 +57,14 @@ function askRunner(place: Place): Place | undefined {
     : undefined;
 }
 
-function askNode({ url, line, column }: Place): Place | undefined {
+function askNode({ url, line, column }: Running): Running | undefined {
   const found = findSourceMap(url)?.findOrigin(line, column);
   if (!found || !('fileName' in found)) return undefined;
   return { url: found.fileName, line: found.lineNumber, column: found.columnNumber };
 }
 
-export function mapPosition(place: Place): Position {
-  let mapped: Place | undefined;
+export function mapPosition(place: Running): Position {
+  let mapped: Running | undefined;
   try {
     mapped = askRunner(place) ?? askNode(place);
   } catch {
@@ -78,28 +79,28 @@ export function originalOf(frame: Frame): Position {
   return (frame.original ??= isProject(frame) ? mapPosition(frame) : frame);
 }
 
-/** The function around a frame, by the names in its source. V8's name serves when there is no source. */
-export function sourceFunctionOf(frame: Frame): FunctionInfo {
+/** What the source has at a frame. V8's name serves when there is no source, or a monitor cannot wait for it. */
+export function placeOf(frame: Frame, urgency: keyof typeof askPlace = 'needed'): Place {
   const { script, line, column } = originalOf(frame);
-  return (frame.source ??= functionAt(script.path, line, column) ?? { names: runtimeNamesOf(frame) });
+  frame.source ??= askPlace[urgency](script.path, line, column);
+  return frame.source ?? { names: runtimeNamesOf(frame) };
 }
 
 export function runtimeNamesOf({ name, typeName }: Frame): string[] {
   if (!name) return ['<anonymous>'];
   const bare = name.slice(name.lastIndexOf('.') + 1);
-  const isOwned = typeName && bare === name && !/^(Object|Function|Module)$/.test(typeName);
+  const isOwned = typeName && bare === name && !/^(Object|Function|Module|Timeout|Immediate)$/.test(typeName);
   return [isOwned ? `${typeName}.${name}` : name, bare];
 }
 
 export function stackFrameOf(frame: Frame): StackFrame {
-  if (frame.shown) return frame.shown;
   const { script, line, column } = originalOf(frame);
-  const [name] = isProject(frame) ? sourceFunctionOf(frame).names : runtimeNamesOf(frame);
-  return (frame.shown = {
+  const [name] = isProject(frame) ? placeOf(frame, 'optional').names : runtimeNamesOf(frame);
+  return {
     file: script.package?.file ?? script.file,
     line,
     column,
     function: name!,
     ...(script.package && { package: script.package.name }),
-  });
+  };
 }

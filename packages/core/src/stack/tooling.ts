@@ -11,9 +11,9 @@ export const NODE_RELAYS =
 export const RUNNERS =
   /^(vitest|@vitest\/.*|vite-node|tinypool|jest|jest-(circus|cli|config|diff|each|environment-.*|haste-map|jasmine2|leak-detector|matcher-utils|message-util|resolve|runner|runtime|snapshot|util|worker)|@jest\/.*|expect|mocha)$/;
 
-/** A runner's services, and module loaders. Whatever they call, short of the project's code, is their work. */
+/** A runner's services, module loaders, and test libraries that quote the source. Whatever they call, short of the project's code, is their work. */
 export const SERVICES =
-  /^(@jest\/(transform|console|snapshot-utils)|jest-(snapshot|message-util|resolve)|@vitest\/(snapshot|mocker|coverage-.*)|babel-jest|ts-jest|import-fresh|jiti|@swc\/jest|(@cspotcode\/)?source-map-support)$/;
+  /^(@jest\/(transform|console|snapshot-utils)|jest-(snapshot|message-util|resolve)|@vitest\/(snapshot|mocker|coverage-.*)|babel-jest|ts-jest|import-fresh|jiti|@swc\/jest|(@cspotcode\/)?source-map-support|@testing-library\/dom|dom-testing-library|code-excerpt|callsite-record)$/;
 
 /** What transforms run on. With no frame of the project on the stack, that is what they are doing. */
 export const COMPILERS = /^(@babel\/.*|babel-.*|gensync|browserslist|istanbul-.*|@jridgewell\/.*)$/;
@@ -24,3 +24,7 @@ export const NODE_SERVICES = /^node:internal\/(modules|console|source_map|bootst
 /** A runner's functions that load a module, or run a mock factory or a fixture. */
 export const RUNNER_LOADERS =
   /^_?(require(Module|Actual|Mock|InternalModule)\w*|generate(Auto)?Mock|import(Mock|Actual)|loadEsmModule|(call|resolve)FunctionMock|resolveFixtureFunction)$/;
+
+/** What a runner transforms a module with, which is no part of loading it in production. */
+export const TRANSFORMERS =
+  /^(@jest\/transform|babel-jest|ts-jest|@swc\/jest|jiti|tsx|ts-node|jest-(resolve|haste-map|snapshot))$/;

@@ -1,17 +1,16 @@
 // From profile nodes to call paths, and to the line where the time went.
 import { STALL } from '../catalogue/catalogue';
-import { findCall } from './likely-call';
-import { readSource } from '../source/parse';
+import { askLine } from '../source/questions';
 import { scriptOf, type CallPath } from '../stack/call-path';
-import { isExemptWork, isWatchedCall } from '../stack/exempt';
+import { isExemptWork } from '../stack/exempt';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
-import { mapPosition, originalOf, sourceFunctionOf } from '../stack/original';
+import { mapPosition, originalOf, placeOf } from '../stack/original';
+import { askLikelyCall } from './likely-call';
 import { calleesOf, type CallFrame, type ProfileNode } from './profiler';
 
 export interface HotPath extends CallPath {
-  node: ProfileNode;
-  /** The sample fell in a wrapped call. */
-  inCall: boolean;
+  /** Where the samples fell. A late load has none: its first frames stand for the load. */
+  node?: ProfileNode;
 }
 
 const frames = new WeakMap<CallFrame, Frame>();
@@ -44,7 +43,7 @@ function tickedLine(node: ProfileNode, frame: Frame): number | undefined {
   const line = isProject(frame)
     ? mapPosition({ url: frame.url, line: ticked, column: 2 ** 20 }).line
     : ticked;
-  const [first, last] = sourceFunctionOf(frame).lines ?? [0, Infinity];
+  const [first, last] = placeOf(frame).lines ?? [0, Infinity];
   return first <= line && line <= last ? line : undefined;
 }
 
@@ -61,14 +60,19 @@ function inlinedInto(caller: CallFrame, node: ProfileNode, depth = 3): Frame[] |
   return undefined;
 }
 
-/** Gives nothing for samples that belong to whatever ran before them, such as garbage collection. */
-export function hotPathOf(node: ProfileNode): HotPath | undefined {
-  if (paths.has(node)) return paths.get(node);
+export function stackOf(node: ProfileNode): Frame[] {
   const stack: Frame[] = [];
   for (let above = node; above.parent; above = above.parent) stack.push(frameOf(above.callFrame));
+  return stack;
+}
+
+/** Gives nothing for samples with no code of the user's, such as those of garbage collection. */
+export function hotPathOf(node: ProfileNode): HotPath | undefined {
+  if (paths.has(node)) return paths.get(node);
+  const stack = stackOf(node);
   const exempt = isExemptWork(stack);
   if (!exempt && (node.hitCount ?? 0) > 2) stack.unshift(...(inlinedInto(node.callFrame, node) ?? []));
-  const path = { rule: STALL, frames: stack, node, exempt, inCall: stack.some(isWatchedCall) };
+  const path = { rule: STALL, frames: stack, node, exempt };
   paths.set(node, exempt || stack.some(isUserCode) ? path : undefined);
   return paths.get(node);
 }
@@ -84,20 +88,41 @@ function placeIn(
     .filter(({ script }) => script.origin !== 'own')
     .reverse();
   const { script, line, column } = originalOf(frame);
-  const found = callees.every((callee) => callee.script.origin === 'native')
-    ? tickedLine(node, frame)
-    : undefined;
+  const found =
+    node && callees.every((callee) => callee.script.origin === 'native')
+      ? tickedLine(node, frame)
+      : undefined;
   if (found === undefined) {
     const names = callees.map(({ name, script: called }) => ({ name, package: called.package?.name }));
-    return isProject(frame) ? findCall(script.path, line, column, names) : undefined;
+    return isProject(frame) ? askLikelyCall.needed(script.path, line, column, names) : undefined;
   }
-  const text = readSource(script.path)?.split('\n', found)[found - 1] ?? '';
+  const text = askLine.needed(script.path, found) ?? '';
   return found === line ? { line, column } : { line: found, column: Math.max(text.search(/\S/), 0) + 1 };
 }
 
 function locate(path: HotPath, index: number): Frame {
   const frame = path.frames[index]!;
-  return { ...frame, original: { ...originalOf(frame), ...placeIn(path, index) }, shown: undefined };
+  return { ...frame, original: { ...originalOf(frame), ...placeIn(path, index) }, source: undefined };
+}
+
+const CAUSES = {
+  json: /\bJSON\.(parse|stringify)\b/,
+  intl: /\bIntl\.|\.toLocale\w*String\(|\.localeCompare\(/,
+};
+
+/** A profile names a regular expression, and gives the time of most built-ins to the line that called them. */
+function causeOf(located: Frame[]): CallPath['cause'] {
+  const at = located.findIndex(isUserCode);
+  const callees = located.slice(0, at);
+  if (callees.some(({ name }) => name.startsWith('RegExp: '))) return 'regexp';
+  if (callees.some(({ script }) => script.origin !== 'native')) return undefined;
+  const { script, line } = originalOf(located[at]!);
+  const text = askLine.needed(script.path, line) ?? '';
+  // A line of minified code has everything in it.
+  if (text.length > 300) return undefined;
+  if (/\/[dgimsuvy]*\.(test|exec)\(|\.(match(All)?|replace(All)?|search|split)\(\//.test(text))
+    return 'regexp';
+  return (['json', 'intl'] as const).find((cause) => CAUSES[cause].test(text));
 }
 
 /** How many of the most frequent paths vote on the line, and how many frames get one. */
@@ -118,5 +143,5 @@ export function pinpoint(samples: Map<HotPath, number>): CallPath {
   const located = path.frames.map((frame, index) =>
     isUserCode(frame) && index < last ? locate(path, index) : frame,
   );
-  return { rule: STALL, frames: located };
+  return { rule: path.rule, frames: located, cause: path.node && causeOf(located) };
 }

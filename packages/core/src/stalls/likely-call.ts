@@ -9,9 +9,10 @@ import {
   walk,
   type Call,
 } from '../source/parse';
+import { question } from '../source/ask';
 import { syntaxOf } from '../source/syntax';
 
-export interface Callee {
+interface Callee {
   name: string;
   package?: string;
 }
@@ -49,7 +50,7 @@ function matchingCall(program: Node, calls: Call[], pattern: string): Call | und
  * A profile names the functions on a stack, but not the lines of their calls. This finds the call that
  * most likely leads to `callees`, outermost first, in the function at a position. With none, its first loop.
  */
-export function findCall(file: string, line: number, column: number, callees: Callee[]) {
+function findCall(file: string, line: number, column: number, callees: Callee[]) {
   const program = syntaxOf(file);
   if (!program) return undefined;
   let around = program;
@@ -67,7 +68,12 @@ export function findCall(file: string, line: number, column: number, callees: Ca
   const usesImport = (node: Node): boolean =>
     'object' in node ? usesImport(node.object) : imported.has(lastNameOf(node) ?? '');
   const pattern = /^RegExp: (.*)/s.exec(callees.at(-1)?.name ?? '')?.[1];
+  // Of several `require` calls, the one that names the package that was loading.
+  const isLoad = ({ callee, arguments: [name] }: Call) =>
+    lastNameOf(callee) === 'require' &&
+    callees.some((each) => `${lastNameOf(name)}/`.startsWith(`${each.package}/`));
   const call =
+    (callees[0]?.name === 'require' ? calls.find(isLoad) : undefined) ??
     named(callees[0]?.name ?? '') ??
     (callees.length === 1 && pattern !== undefined ? matchingCall(program, calls, pattern) : undefined) ??
     calls.find(({ callee }) => usesImport(callee)) ??
@@ -76,3 +82,5 @@ export function findCall(file: string, line: number, column: number, callees: Ca
   const start = (loop ?? (call && 'property' in call.callee ? call.callee.property : call))?.loc!.start;
   return start && { line: start.line, column: start.column + 1 };
 }
+
+export const askLikelyCall = question('likely call', findCall);

@@ -16,7 +16,8 @@ export interface Sample {
 type Api = typeof Inspector & { console: Pick<Console, 'profile' | 'profileEnd'> };
 
 const IDLE_STOP_MS = 60_000;
-let active: { api: Api; session: Inspector.Session; serial: number } | undefined;
+let active:
+  { api: Api; session: Inspector.Session; serial: number; intervalMs: number; takenAt: number } | undefined;
 let finished: Inspector.Profiler.Profile | undefined;
 let stopTimer: NodeJS.Timeout | undefined;
 
@@ -64,10 +65,11 @@ function stop(): void {
   active = finished = undefined;
 }
 
-/** It is never restarted, because a new profiler cannot place loops that V8 has already optimised. */
-export function startProfiler(stallMs: number): void {
+/** Gives the time between samples. It is never restarted, because a new profiler cannot place loops that V8 has already optimised. */
+export function startProfiler(stallMs: number): number {
   clearTimeout(stopTimer);
-  if (active) return;
+  if (active) return active.intervalMs;
+  const intervalMs = stallMs < 50 ? 1 : 5;
   const api = loadInspector()!;
   const session = new api.Session();
   session.connect();
@@ -75,9 +77,10 @@ export function startProfiler(stallMs: number): void {
     if (params.title?.startsWith('loopguard ')) finished = params.profile;
   });
   session.post('Profiler.enable');
-  session.post('Profiler.setSamplingInterval', { interval: stallMs < 50 ? 1000 : 5000 });
+  session.post('Profiler.setSamplingInterval', { interval: intervalMs * 1000 });
   api.console.profile(titleOf(0));
-  active = { api, session, serial: 0 };
+  active = { api, session, serial: 0, intervalMs, takenAt: now() };
+  return intervalMs;
 }
 
 /** Starting takes a tenth of a second, so it goes on running in case another test needs it. */
@@ -86,11 +89,13 @@ export function releaseProfiler(): void {
   stopTimer = setTimeout(stop, IDLE_STOP_MS).unref();
 }
 
+export const profileAgeMs = (): number => (active ? now() - active.takenAt : 0);
+
 /** The samples since the last call. The next profile begins before this one ends, which keeps that cheap. */
 export function takeSamples(): Sample[] {
   if (!active) return [];
   active.api.console.profile(titleOf(++active.serial));
-  const endedAt = now();
+  const endedAt = (active.takenAt = now());
   active.api.console.profileEnd(titleOf(active.serial - 1));
   const profile = finished;
   finished = undefined;

@@ -15,8 +15,11 @@ export function hasToken(text: string): boolean {
   );
 }
 
+export const couldBeSecret = (text: string): boolean =>
+  text.length > 300 || FOREIGN.test(text) || hasToken(text);
+
 /** By its spelling alone: it starts or ends as a path does, and nothing in it could be a secret. */
 export function looksLikePath(text: string): boolean {
-  if (text.length > 300 || FOREIGN.test(text) || hasToken(text)) return false;
+  if (couldBeSecret(text)) return false;
   return /^\.{1,2}$/.test(text) || ANCHORED.test(text) || EXTENSION.test(text);
 }

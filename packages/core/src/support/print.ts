@@ -1,11 +1,11 @@
 import type Colors from 'picocolors';
 import { realFs } from './builtins';
 import { ownRequire } from './own-require';
-import { privately } from './privately';
+import { withRealFs } from './own-work';
 
 /** Writes to stderr, past consoles that tests silence or watch. The first line stands out. */
 export function print(text: string): void {
-  privately(() => {
+  withRealFs(() => {
     const { yellow, isColorSupported } = ownRequire('picocolors') as typeof Colors;
     const colored = isColorSupported && (process.stderr.isTTY || process.env.FORCE_COLOR);
     const bytes = Buffer.from(`${colored ? text.replace(/^.*/, (line) => yellow(line)) : text}\n`);

@@ -1,6 +1,6 @@
 import type Picomatch from 'picomatch';
-import { ownRequire } from '../support/own-require';
-import { isAbsolute, realPath, relativeTo, slashed } from '../support/paths';
+import { ownRequire } from './own-require';
+import { isAbsolute, realPath, relativeTo, slashed } from './paths';
 
 export type Matcher = (text: string) => boolean;
 

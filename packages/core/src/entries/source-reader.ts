@@ -1,0 +1,16 @@
+// The thread that parses source files for a monitor.
+import { parentPort } from 'node:worker_threads';
+import '../busy-waits/wait-loop';
+import { answerTo, type Message } from '../source/ask';
+import '../source/questions';
+import '../stalls/likely-call';
+
+parentPort!.on('message', (message: Message) => {
+  let answer: unknown;
+  try {
+    answer = answerTo(message);
+  } catch {
+    // A tree too deep to walk.
+  }
+  parentPort!.postMessage(answer);
+});

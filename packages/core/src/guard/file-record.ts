@@ -1,0 +1,28 @@
+import type { FileRecord, RouteRecord } from '../model/file-record';
+import { addRoute } from '../watch/request-log';
+import { recordOf } from './outcome';
+import type { TestFile } from './test';
+
+export function fileRecordOf(testFile: string, file: TestFile, notices: string[]): FileRecord {
+  const { root, baselineFile, mode, only } = file.settings;
+  const { guardedTests, allow: allowed, ...dropped } = file.counts;
+  const outcomes = [...file.outcomes.values()];
+  const routes = new Map<string, RouteRecord>();
+  for (const route of outcomes.flatMap((outcome) => outcome.routes)) addRoute(routes, route);
+  const tests = outcomes
+    .filter(({ entries, advisories }) => entries.length + advisories.length > 0)
+    .map(recordOf);
+  return {
+    testFile,
+    root,
+    baselineFile,
+    mode,
+    only,
+    guardedTests,
+    allowed,
+    dropped,
+    tests,
+    routes: [...routes.values()],
+    notices,
+  };
+}

@@ -1,0 +1,55 @@
+// loopguard's own work. Its calls are no findings, and its time is charged to nobody.
+import fs from 'node:fs';
+import { now, realFs } from './builtins';
+import { createSignal } from './signal';
+
+export let isOwnWork = false;
+
+const change = createSignal();
+/** Told when own work begins and ends. */
+export const onOwnWorkChange = change.listen;
+
+/** For work that touches no file, and for the user's callbacks, which must see the test's mocks. */
+export function asOwnWork<T>(work: () => T): T {
+  if (isOwnWork) return work();
+  isOwnWork = true;
+  change.emit();
+  try {
+    return work();
+  } finally {
+    isOwnWork = false;
+    change.emit();
+  }
+}
+
+const GARBAGE_LIFE_MS = 3000;
+let garbage = { ms: 0, madeAt: -Infinity };
+
+/** How long V8 may still spend on collecting what recent own work, such as parsing, left behind. */
+export function ownGarbageMs(): number {
+  return now() - garbage.madeAt < GARBAGE_LIFE_MS ? garbage.ms : 0;
+}
+
+let hasRealFs = false;
+
+/** For own work that reads or loads files: a test's spies on `fs` neither see it nor answer for it. */
+export function withRealFs<T>(work: () => T): T {
+  if (hasRealFs) return work();
+  return asOwnWork(() => {
+    const startedAt = now();
+    const borrowed = Object.entries(realFs).map(([name, real]) => {
+      const descriptor = Object.getOwnPropertyDescriptor(fs, name)!;
+      Reflect.defineProperty(fs, name, { value: real });
+      return [name, descriptor] as const;
+    });
+    hasRealFs = true;
+    try {
+      return work();
+    } finally {
+      hasRealFs = false;
+      for (const [name, descriptor] of borrowed) Reflect.defineProperty(fs, name, descriptor);
+      const ms = now() - startedAt;
+      if (ms > 5) garbage = { ms: Math.min(ownGarbageMs() + ms / 2, 100), madeAt: now() };
+    }
+  });
+}

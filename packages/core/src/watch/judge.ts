@@ -1,0 +1,58 @@
+// From the log to the tally: when a test or block ends, or when a monitor is idle.
+import { addToTally } from '../finding/tally';
+import { withParsing } from '../source/ask';
+import { withRealFs } from '../support/own-work';
+import { addContext, announce } from './at-once';
+import type { CallLog, Calls } from './call-log';
+import { entryOf } from './entry';
+import { countRequests, noteBlocking } from './request-log';
+import type { Watch } from './watch';
+
+function judgeCalls(watch: Watch, calls: Calls): void {
+  const { request, isAdvisory } = calls;
+  const tally = isAdvisory ? watch.advisories : watch.tally;
+  const judged = entryOf(calls, watch.settings);
+  if (typeof judged === 'string') return void (tally.hidden[judged] += calls.count);
+  const entry = addToTally(tally, judged, Math.max(calls.startedAt - watch.startedAt, 0));
+  if (entry && request) noteBlocking(watch.requests, request, entry, calls.durationMs);
+  if (!isAdvisory && !judged.site.baselined) watch.onEntry?.(judged);
+}
+
+type Item = CallLog['items'][number];
+
+/** Judges the oldest items for as long as `goOn` says. Where parsing is done elsewhere, it may throw `Unanswered`. */
+export function judgeWhile(watch: Watch, goOn: (next: Item, done: number) => boolean): void {
+  const { items, latest } = watch.log;
+  if (items.length === 0) return;
+  let done = 0;
+  withRealFs(() => {
+    try {
+      while (done < items.length && goOn(items[done]!, done)) {
+        const item = items[done]!;
+        if (typeof item === 'function') {
+          const found = item();
+          items.splice(done, 1, ...found);
+          for (const calls of found) addContext(watch, calls);
+          for (const calls of found) announce(watch, calls);
+          continue;
+        }
+        judgeCalls(watch, item);
+        if (latest.get(item.path) === item) latest.delete(item.path);
+        done++;
+      }
+    } finally {
+      items.splice(0, done);
+    }
+  });
+}
+
+/** For when there is no waiting for another thread. */
+export function judgeNow(watch: Watch, goOn: Parameters<typeof judgeWhile>[1] = () => true): void {
+  withParsing(watch.isMonitor ? 'if-needed' : 'here', () => judgeWhile(watch, goOn));
+}
+
+/** For a watch that has ended. */
+export function judgeAll(watch: Watch): void {
+  judgeNow(watch);
+  countRequests(watch.requests);
+}
