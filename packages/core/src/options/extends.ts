@@ -5,6 +5,7 @@ import { UsageError } from '../support/errors';
 import { realModule } from '../support/own-require';
 import { realPath, slashed } from '../support/paths';
 import { quote } from '../support/text';
+import { parseJson, readTextFile } from '../support/text-file';
 import type { Options } from '../model/public-types';
 import { CONFIG_NAMES, readConfigFile } from './config-file';
 import { validateOptions } from './validate';
@@ -16,7 +17,7 @@ function resolveImportOnly(name: string, folder: string): string | undefined {
   for (const modules of realModule().createRequire(path.join(folder, 'x')).resolve.paths(name) ?? []) {
     const manifest = path.join(modules, name, 'package.json');
     if (!isFile(manifest)) continue;
-    let target = (JSON.parse(fs.readFileSync(manifest, 'utf8')) as { exports?: unknown }).exports;
+    let target = (parseJson(readTextFile(manifest), manifest) as { exports?: unknown } | null)?.exports;
     while (typeof target === 'object' && target) {
       const conditions = target as Record<string, unknown>;
       target = conditions['.'] ?? conditions.import ?? conditions.default;

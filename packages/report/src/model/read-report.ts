@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isRecord, messageOf, parseJson, readTextFile, UsageError } from '@loopguard/core';
+import { isRecord, MAX_MB, messageOf, parseJson, readJsonText, UsageError } from '@loopguard/core';
 import { checkRuns } from './check-runs';
 import { createReport } from './create-report';
 import { REPORT_VERSION } from './types';
@@ -10,7 +10,7 @@ const HOW = 'Write one with LOOPGUARD_REPORT=FILE or loopguard scan --json FILE.
 
 /** Reads the runs of a report file, and works out the rest again. */
 export function readReport(file: string): Report {
-  const data = parseJson(readTextFile(file), file);
+  const data = parseJson(readJsonText(file, MAX_MB.report), file);
   if (data === undefined) throw new UsageError(`${file} is empty, so it is not a report. ${HOW}`);
   if (!isRecord(data) || data.tool !== 'loopguard') {
     const what = isRecord(data) && Array.isArray(data.entries) ? 'a baseline, not a' : 'not a loopguard';
