@@ -11,10 +11,10 @@ const CONFIGS = { vitest: 'vitest.config.mjs', jest: 'jest.config.js' };
 const BASELINE = `{
   "version": 1,
   "entries": [
-    { "file": "src/accounts.js", "function": "hashPassword", "api": "crypto.pbkdf2Sync" },
-    { "file": "src/orders.js", "function": "exportOrders", "api": "zlib.gzipSync" },
-    { "file": "src/prices.js", "function": "loadPrices", "api": "fs.existsSync" },
-    { "file": "src/prices.js", "function": "loadPrices", "api": "fs.readFileSync" }
+    { "file": "src/accounts.js", "function": "hashPassword", "api": "crypto.pbkdf2Sync", "call": "crypto.pbkdf2Sync(password, salt, 10000, 32, '~9cd43')" },
+    { "file": "src/orders.js", "function": "exportOrders", "api": "zlib.gzipSync", "call": "zlib.gzipSync(orders.map(fn).join('~811c9'))" },
+    { "file": "src/prices.js", "function": "loadPrices", "api": "fs.existsSync", "call": "fs.existsSync(file)" },
+    { "file": "src/prices.js", "function": "loadPrices", "api": "fs.readFileSync", "call": "fs.readFileSync(file, 'utf8')" }
   ]
 }
 `;
@@ -26,7 +26,7 @@ test.each(runners)('%s: a legacy suite becomes a green, ratcheted one', async (r
   const edit = (file, from, to) => project.write({ [file]: project.read(file).replace(from, to) });
 
   const scan = await project.exec([fetchedCli(), 'scan']);
-  expect(scan.stdout).toMatch(/^ +1\. crypto\.pbkdf2Sync.* ×3 .*\n.*src\/accounts\.js:4.* hashPassword/);
+  expect(scan.stdout).toMatch(/\d\. crypto\.pbkdf2Sync.* ×3 .* src\/accounts\.js:4.* hashPassword/);
   expect(scan.stdout).toContain('4 blocking sites in 4 guarded tests');
   expect(scan.stderr).toContain('npx loopguard init, then npx loopguard baseline');
   expect(scan.status).toBe(1);

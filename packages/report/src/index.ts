@@ -1,7 +1,9 @@
-export { entriesOfOtherPackages } from './baseline/other-packages';
-export { baselinesOf } from './baseline/baselines-of';
-export { addToBaseline, pruneBaseline } from './baseline/update';
-export { writeBaseline } from './baseline/write-baseline';
+export { baselinesOf, type BaselineUse } from './baseline/baselines-of';
+export { SUITE_OPTION } from './baseline/evidence/scripts';
+export { updateBaseline } from './baseline/file/update-baseline';
+export { judgeOf, type Judge } from './baseline/judge';
+export { planAdding, planNarrowing, planPruning, type Plan } from './baseline/plans';
+export { strayBaselines } from './baseline/stray-baselines';
 export { FORMATS } from './formats';
 export { renderJson } from './formats/json';
 export { renderText } from './formats/text';

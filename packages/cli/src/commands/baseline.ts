@@ -1,63 +1,62 @@
 import fs from 'node:fs';
-import { readBaseline, UsageError, type BaselineEntry } from '@loopguard/core';
+import { readBaseline, UsageError } from '@loopguard/core';
 import {
-  addToBaseline,
   baselinesOf,
-  entriesOfOtherPackages,
+  judgeOf,
   mergeReports,
-  pruneBaseline,
+  planAdding,
+  planNarrowing,
+  planPruning,
+  strayBaselines,
+  SUITE_OPTION,
+  updateBaseline,
   whyPartial,
-  writeBaseline,
 } from '@loopguard/report';
+import type { BaselineUse, Judge, Report } from '@loopguard/report';
+import { count, showAdded, showNarrowed, showNotAdded, showPruned } from '../baseline/show-plan';
 import { collect, type Collected } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
 import { displayPath, findProject } from '../project/project';
-import { findRunners, RUNNER_NAMES, usedRunners } from '../project/runners';
-
+import { findRunners, RUNNER_NAMES } from '../project/runners';
 import { note, say } from '../terminal';
 
-const LISTED_ENTRIES = 20;
-
-const count = ({ length }: unknown[]) => `${length} ${length === 1 ? 'entry' : 'entries'}`;
-
-function list(mark: string, entries: BaselineEntry[]): void {
-  for (const entry of entries.slice(0, LISTED_ENTRIES)) {
-    const parts = [entry.file, entry.function, entry.api, entry.package && `through ${entry.package}`];
-    say(`  ${mark} ${parts.filter(Boolean).join('  ')}`);
-  }
-  if (entries.length > LISTED_ENTRIES) say(`    and ${entries.length - LISTED_ENTRIES} more`);
+interface BaselineOptions {
+  prune: boolean;
+  narrow: boolean;
+  runner?: string;
 }
 
-function add(file: string, known: BaselineEntry[], found: BaselineEntry[], complete: boolean): void {
-  const { entries, added } = addToBaseline(known, found);
-  if (added.length > 0) {
-    writeBaseline(file, entries);
-    say(`Added ${count(added)} to ${displayPath(file)}, which now has ${entries.length}:`);
-    list('+', added);
-  } else {
-    say(found.length > 0 ? `Nothing to add to ${displayPath(file)}.` : 'No findings, so nothing to add.');
-  }
-  const stale = complete ? pruneBaseline(known, found).removed : [];
-  if (stale.length > 0)
-    say(`Stale: ${count(stale)}. Run loopguard baseline --prune to remove what is fixed.`);
-}
-
-function prune(file: string, known: BaselineEntry[], found: BaselineEntry[]): void {
-  const { entries, removed } = pruneBaseline(known, found);
-  if (removed.length > 0) {
-    writeBaseline(file, entries);
-    say(`Removed ${count(removed)} from ${displayPath(file)}, which now has ${entries.length}:`);
-    list('-', removed);
-  } else {
+async function add(use: BaselineUse, report: Report, judge: Judge): Promise<void> {
+  const { file, found } = use;
+  const strays = strayBaselines(use, report);
+  const carried = strays.flatMap(({ entries }) => entries);
+  showAdded(
+    file,
+    await updateBaseline(file, (entries) => planAdding(entries, found, carried)),
+    found.length > 0,
+  );
+  for (const stray of strays)
     say(
-      `Nothing to prune: ${displayPath(file)} ${fs.existsSync(file) ? 'has no stale entry' : 'does not exist'}.`,
+      `Carried over ${count(stray.entries.length)} from ${displayPath(stray.file)}, which is left as it is.`,
     );
-  }
-  const { added } = addToBaseline(known, found);
-  if (added.length > 0) {
-    say('Not in the baseline, and not added:');
-    list('!', added);
-  }
+  // After a partial run, most of the source would have to be parsed for a mere hint.
+  const stale = whyPartial(report).length > 0 ? 0 : planPruning(readBaseline(file), judge).evidence.size;
+  if (stale > 0) say(`Stale: ${count(stale)}. Run loopguard baseline --prune to remove what is fixed.`);
+}
+
+/** Tells whether entries were left for lack of evidence, and none was changed. */
+async function tighten(
+  { file, found }: BaselineUse,
+  judge: Judge,
+  options: BaselineOptions,
+): Promise<boolean> {
+  const pruned = options.prune && (await updateBaseline(file, (entries) => planPruning(entries, judge)));
+  if (pruned) showPruned(file, pruned);
+  const narrowed = options.narrow && (await updateBaseline(file, (entries) => planNarrowing(entries, judge)));
+  if (narrowed) showNarrowed(file, narrowed);
+  showNotAdded(planAdding(readBaseline(file), found));
+  const plans = [pruned, narrowed].filter((plan) => plan !== false);
+  return plans.some(({ left }) => left.size > 0) && plans.every(({ replace }) => replace.size === 0);
 }
 
 /** What the reports cannot know about the runs. */
@@ -69,16 +68,20 @@ function unreportedGaps(run: Collected): string[] {
   ].filter((reason) => reason !== false);
 }
 
-export async function runBaseline(
-  runnerArgs: string[],
-  options: { prune: boolean; narrow: boolean; runner?: string },
-): Promise<number> {
+/** Another writer's new entry may be for code that this run has not seen. */
+function changedSince(started: number, file: string): boolean {
+  const changed = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  return changed > started && changed < Date.now() + 1000;
+}
+
+export async function runBaseline(runnerArgs: string[], options: BaselineOptions): Promise<number> {
   const project = findProject(process.cwd());
   const runners = findRunners(project, options.runner);
   if (runners.length > 1 && runnerArgs.length > 0)
     throw new UsageError('found both Vitest and Jest. Say with --runner which one the arguments are for.');
 
   // Both runners share one baseline, so only their findings together tell what is stale.
+  const started = Date.now();
   const runs: Collected[] = [];
   const unchanged = options.prune ? 'Nothing was pruned.' : 'The baseline was not changed.';
   for (const runner of runners) runs.push(await collect(project, runner, runnerArgs, unchanged));
@@ -86,24 +89,33 @@ export async function runBaseline(
 
   const report = mergeReports(runs.map((run) => run.report));
   if (report.summary.guardedTests === 0) throw new UsageError(`nothing was guarded. ${unchanged}`);
-  const gaps = [...whyPartial(report), ...runs.flatMap(unreportedGaps)].join('; ');
-  if (gaps && options.prune)
-    throw new UsageError(`nothing was pruned, because that takes a complete, passing run: ${gaps}.`);
-
+  const uses = baselinesOf(report);
+  if (uses.length === 0) throw new UsageError(`the option baseline is false. ${unchanged}`);
   // All are read before one is written, so that a bad file stops the command with none changed.
-  const baselines = baselinesOf(report).map((each) => ({ ...each, known: readBaseline(each.file) }));
-  if (baselines.length === 0) throw new UsageError(`the option baseline is false. ${unchanged}`);
-  const leftOut = usedRunners(project).find((runner) => !runners.includes(runner));
-  for (const { file, known, found } of baselines) {
-    const others = entriesOfOtherPackages(project.dir, report, file, pruneBaseline(known, found).removed);
-    if (options.prune) prune(file, known, [...found, ...others]);
-    else add(file, known, found, !gaps && !leftOut && others.length === 0);
-    if (options.prune && others.length > 0) say(`Kept ${count(others)} from outside this package.`);
+  for (const { file } of uses) readBaseline(file);
+
+  const unreported = [...new Set(runs.flatMap(unreportedGaps))];
+  const judged = uses.map((use) => {
+    const gaps = [
+      ...unreported,
+      runnerArgs.some((arg) => SUITE_OPTION.test(arg)) &&
+        "your arguments chose other tests than the test script's",
+      changedSince(started, use.file) && 'the baseline changed while the tests ran',
+    ].filter((gap) => gap !== false);
+    return { use, judge: judgeOf(use, report, { dir: project.dir, gaps }) };
+  });
+  const stuck: boolean[] = [];
+  for (const { use, judge } of judged) {
+    if (options.prune || options.narrow) stuck.push(await tighten(use, judge, options));
+    else await add(use, report, judge);
   }
 
-  if (gaps) note(`There may be more findings, since this was not a complete, passing run: ${gaps}.`);
-  if (leftOut && options.prune) {
-    note(`${RUNNER_NAMES[leftOut]} did not run, so entries that only its tests reach counted as stale.`);
-  }
+  const gaps = [...whyPartial(report), ...unreported].join('; ');
+  if (stuck.length > 0 && stuck.every(Boolean) && runs.some(hasOwnFailures))
+    throw new UsageError(
+      `nothing was ${options.prune ? 'pruned' : 'narrowed'}, because the run failed: ${gaps}.`,
+    );
+  if (gaps && stuck.length === 0)
+    note(`There may be more findings, since this was not a complete, passing run: ${gaps}.`);
   return 0;
 }

@@ -126,6 +126,8 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
       (usesBlocks ??= withRealFs(() => readSource(testFile)?.includes('expectNoBlocking') === true)),
   };
   enterFile(file);
+  // A reporter names a baseline that is left behind only when a finding needs it.
+  if (!hasReporter) settings.notices.forEach(file.notice);
   file.onConfigure!();
   setWatch(UNOWNED, unowned);
 

@@ -1,7 +1,9 @@
 import fs from 'node:fs';
+import { fileMatcher, nameMatcher } from '../support/globs';
 import { UsageError } from '../support/errors';
-import { isRecord, parseJson, readTextFile } from '../support/text-file';
-import type { Finding } from '../model/public-types';
+import { slashed } from '../support/paths';
+import { isRecord, MAX_MB, parseJson, readJsonText } from '../support/text-file';
+import type { Finding, Options, RuleFields } from '../model/public-types';
 
 export const BASELINE_VERSION = 1;
 
@@ -26,11 +28,35 @@ export function coveringKeys(finding: BaselineEntry & { alias?: string }): strin
   return entries.map(baselineKey);
 }
 
+/** What the options make of the call that an entry stands for, when its callers are left aside. */
+export function optionsOn(entry: BaselineEntry, layers: Options[], root: string) {
+  const inFiles = (globs: string | readonly string[]) => fileMatcher(globs, root)(slashed(entry.file ?? ''));
+  const names = [entry.function ?? '', entry.function?.split('.').at(-1) ?? ''];
+  const rules = layers.flatMap(({ allow = [] }) =>
+    allow.map((rule) => (typeof rule === 'string' ? { file: rule } : rule)),
+  );
+  const listed = (option: 'include' | 'testFiles') => {
+    const globs = layers.flatMap((options) => options[option] ?? []);
+    return globs.length > 0 && inFiles(globs);
+  };
+  return {
+    included: listed('include'),
+    inTestFiles: listed('testFiles'),
+    allowed: rules.some(
+      (rule: RuleFields) =>
+        (!rule.file || inFiles(rule.file)) &&
+        (!rule.function || names.some(nameMatcher(rule.function))) &&
+        (!rule.api || nameMatcher(rule.api)(entry.api)) &&
+        (!rule.package || entry.package !== undefined),
+    ),
+  };
+}
+
 function isEntry(value: unknown): value is BaselineEntry {
   return (
     isRecord(value) &&
     typeof value.api === 'string' &&
-    [value.file, value.function, value.package].every(
+    [value.file, value.function, value.package, value.call].every(
       (field) => field === undefined || typeof field === 'string',
     )
   );
@@ -38,8 +64,10 @@ function isEntry(value: unknown): value is BaselineEntry {
 
 /** The entries of a baseline file. A missing file has none. */
 export function readBaseline(file: string): BaselineEntry[] {
-  if (!fs.existsSync(file)) return [];
-  const text = readTextFile(file);
+  return fs.existsSync(file) ? parseBaseline(readJsonText(file, MAX_MB.baseline), file) : [];
+}
+
+export function parseBaseline(text: string, file: string): BaselineEntry[] {
   if (/^(<{7}|={7}|>{7})/m.test(text)) {
     throw new UsageError(
       `${file} has merge conflict markers. Keep the entries of both sides and delete the markers.`,
@@ -61,7 +89,7 @@ export function readBaseline(file: string): BaselineEntry[] {
   const bad = data.entries.findIndex((entry) => !isEntry(entry));
   if (bad >= 0) {
     throw new UsageError(
-      `${file}: entries[${bad}] needs an "api", and "file", "function" and "package" are strings`,
+      `${file}: entries[${bad}] needs an "api", and "file", "function", "package" and "call" are strings`,
     );
   }
   return data.entries as BaselineEntry[];

@@ -1,12 +1,15 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { readBaseline } from './baseline';
 import { UsageError } from '../support/errors';
-import { realPath, slashed } from '../support/paths';
+import { realPath, relativeTo, slashed } from '../support/paths';
 import { quote } from '../support/text';
 import type { Mode, Options } from '../model/public-types';
 import { findConfigFile } from './config-file';
 import { layersOf, layersOfFile, type Layer } from './extends';
 import { MODES, validateInlineOptions } from './validate';
+
+export { findConfigFile };
 
 export interface Setup {
   /** Where the search for a config file starts. */
@@ -30,24 +33,51 @@ export function baselineFileOf(root: string, baseline: Options['baseline'] = 'lo
   return baseline === false ? false : path.resolve(root, slashed(baseline));
 }
 
-/** The root, and the options of the config file and the runner's config in the order in which they apply. */
+/** Both files are absolute. */
+export function strayBaselineNotice(root: string, used: string, stray: string): string {
+  const [own, other] = [used, stray].map((file) => relativeTo(root, file));
+  return (
+    `The baseline ${other} is not read here, because the root is ${root} and its baseline is ${own}. ` +
+    'To carry the entries over: npx loopguard baseline'
+  );
+}
+
+const baselineOption = (layers: Layer[]) =>
+  layers.findLast(({ options }) => options.baseline !== undefined)?.options.baseline;
+
+/** A config above the runner's root moves the root away from a baseline that was written without it. */
+function noticesOf(root: string, runnerRoots: string[], layers: Layer[]): string[] {
+  const given = baselineOption(layers);
+  const used = baselineFileOf(root, given);
+  const below = runnerRoots.filter((folder) => folder.startsWith(path.join(root, path.sep)));
+  if (!used || below.length === 0 || fs.existsSync(used)) return [];
+  const stray = below
+    .map((folder) => baselineFileOf(folder, given))
+    .find((file) => file && fs.existsSync(file));
+  return stray ? [strayBaselineNotice(root, used, stray)] : [];
+}
+
+/**
+ * The root, the options of the config file and the runner's config in the order in which they apply, and what the
+ * user should be told of them.
+ */
 export function loadOptions({ projectRoot, topRoot, inline, inlineSource = 'inline options' }: Setup) {
   const start = realPath(path.resolve(projectRoot));
   const file = findConfigFile(start);
-  const root = file ? path.dirname(file) : topRoot ? realPath(topRoot) : start;
+  const top = topRoot ? realPath(topRoot) : start;
+  const root = file ? path.dirname(file) : top;
   const layers: Layer[] = file ? layersOfFile(file) : [];
   if (inline !== undefined) {
     layers.push(...layersOf({ options: validateInlineOptions(inline, inlineSource) }, root, inlineSource));
   }
-  return { root, layers };
+  return { root, layers, notices: noticesOf(root, [top, start], layers) };
 }
 
 /** Throws what a worker would throw for this set-up, and gives the files that its options come from. */
 export function checkSetup(setup: Setup): string[] {
   modeFromEnvironment();
   const { root, layers } = loadOptions(setup);
-  const given = layers.findLast(({ options }) => options.baseline !== undefined)?.options.baseline;
-  const baseline = baselineFileOf(root, given);
+  const baseline = baselineFileOf(root, baselineOption(layers));
   if (baseline) readBaseline(baseline);
   return [...layers.flatMap(({ file }) => file ?? []), ...(baseline ? [baseline] : [])];
 }

@@ -16,6 +16,8 @@ export interface Settings extends Pick<
   'stallMs' | 'hangMs' | 'only' | 'onBlocking' | 'context' | 'lag' | 'onLag'
 > {
   root: string;
+  /** What the user should be told of the options. */
+  notices: string[];
   testFile?: string;
   setupFiles: readonly string[];
   /** The last one that matches decides. */
@@ -107,10 +109,11 @@ function withLayers(base: Settings, layers: { options: Options }[]): Settings {
 
 export function loadSettings(setup: Setup, testFile?: string, setupFiles: readonly string[] = []): Settings {
   return withRealFs(() => {
-    const { root, layers } = loadOptions(setup);
+    const { root, layers, notices } = loadOptions(setup);
     const collecting = Boolean(process.env[COLLECT_ENV]);
     const defaults: Settings = {
       root,
+      notices,
       testFile,
       setupFiles,
       testFiles: [],

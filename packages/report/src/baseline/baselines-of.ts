@@ -1,26 +1,44 @@
 import path from 'node:path';
-import type { BaselineEntry } from '@loopguard/core';
-import type { Report } from '../model/types';
-import { sortEntries } from './update';
+import type { Report, TestFile } from '../model/types';
+import { entryOf, sortEntries, type Found } from './entries';
 
-/** Each baseline file that the guarded tests use (absolute), with an entry for every finding, known or not. */
-export function baselinesOf(report: Report): { file: string; found: BaselineEntry[] }[] {
-  const baselines = new Map<string, BaselineEntry[]>();
-  for (const run of report.runs) {
-    for (const { status, baseline, tests } of run.files) {
-      if (status !== 'guarded' || baseline === false) continue;
-      const file = path.resolve(run.root, baseline);
-      const found = baselines.get(file) ?? [];
-      baselines.set(file, found);
-      for (const finding of tests.flatMap((test) => test.findings)) {
-        found.push({
-          file: finding.file,
-          function: finding.function,
-          api: finding.api,
-          package: finding.package,
-        });
-      }
-    }
-  }
-  return [...baselines].map(([file, found]) => ({ file, found: sortEntries(found) }));
+/** One baseline file, and what a report knows of it. Paths are absolute. */
+export interface BaselineUse {
+  file: string;
+  /** The folders that its entries are relative to. Nearly always there is one. */
+  roots: string[];
+  /** The guarded test files that read it. */
+  testFiles: TestFile[];
+  /** Every finding of theirs, known or not. */
+  found: Found[];
+}
+
+export const findingsOf = ({ tests }: TestFile) => tests.flatMap((test) => test.findings);
+
+/** The test files of all runs, with absolute paths in `file`, `root` and `baseline`. */
+export function resolvedTestFiles({ runs }: Pick<Report, 'runs'>): TestFile[] {
+  return runs.flatMap(({ root, files }) =>
+    files.map((each) => ({
+      ...each,
+      file: path.resolve(root, each.file),
+      root: path.resolve(root, each.root),
+      baseline: each.baseline !== false && path.resolve(root, each.baseline),
+    })),
+  );
+}
+
+/** Each baseline file that the guarded tests use. */
+export function baselinesOf(report: Pick<Report, 'runs'>): BaselineUse[] {
+  const guarded = resolvedTestFiles(report).filter(({ status }) => status === 'guarded');
+  const files = new Set(guarded.map(({ baseline }) => baseline).filter((file) => file !== false));
+  return [...files].map((file) => {
+    const testFiles = guarded.filter(({ baseline }) => baseline === file);
+    const found = testFiles.flatMap(findingsOf).map((each) => ({ ...entryOf(each), alias: each.alias }));
+    return {
+      file,
+      roots: [...new Set(testFiles.map(({ root }) => root))],
+      testFiles,
+      found: sortEntries(found),
+    };
+  });
 }

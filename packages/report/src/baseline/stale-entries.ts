@@ -3,15 +3,24 @@ import type { BaselineEntry } from '@loopguard/core';
 import type { Report } from '../model/types';
 import { whyPartial } from '../model/why-partial';
 import { baselinesOf } from './baselines-of';
-import { entriesOfOtherPackages } from './other-packages';
-import { pruneBaseline } from './update';
+import { packageOf } from './evidence/other-suites';
+import { scriptsIn, SUITE_OPTION } from './evidence/scripts';
+import { judgeOf } from './judge';
 
-/** The entries that a prune would remove. A partial run cannot tell, and gives none. */
+/** A test script that is the runner and nothing else, with no option that chooses tests. */
+const BARE_SCRIPT =
+  /^(jest|vitest( run)?)( --(ci|run|(no-)?coverage|verbose|silent|runInBand|passWithNoTests|forceExit|detectOpenHandles|(maxWorkers|reporters?)=[\w%-]+))*$/;
+
+/** Entries that a prune would remove. After a partial run it gives none, since it would parse most of the source. */
 export function staleEntries(report: Report): BaselineEntry[] {
   if (whyPartial(report).length > 0) return [];
-  return baselinesOf(report).flatMap(({ file, found }) => {
-    const { removed } = pruneBaseline(readBaseline(file), found);
-    const others = new Set(entriesOfOtherPackages(report.runs[0]!.root, report, file, removed));
-    return removed.filter((entry) => !others.has(entry));
+  const dir = packageOf(report.runs[0]!.root);
+  const { test = 'jest' } = scriptsIn(dir);
+  // A prune runs the test script, and a reporter cannot see whether that is what started it.
+  const isTheScript = BARE_SCRIPT.test(test.trim()) && !process.argv.some((arg) => SUITE_OPTION.test(arg));
+  const gaps = isTheScript ? [] : ['the test script may run other tests'];
+  return baselinesOf(report).flatMap((use) => {
+    const judge = judgeOf(use, report, { dir, gaps });
+    return readBaseline(use.file).filter((entry) => judge.verdictOn(entry).state === 'stale');
   });
 }

@@ -1,4 +1,5 @@
-import { escapeControls } from '@loopguard/core';
+import { createHash } from 'node:crypto';
+import { baselineKey, escapeControls } from '@loopguard/core';
 import type { Comparison } from '../model/compare';
 import type { Report, Site } from '../model/types';
 import { repositoryPath } from './github';
@@ -26,6 +27,22 @@ function locationOf(report: Report, site: Site) {
   };
 }
 
+/**
+ * What a site is to the baseline, so that an alert stays the same when its line moves. Sites that are equal to it are
+ * numbered down the file. GitHub reads only the fingerprint called `primaryLocationLineHash`.
+ */
+function fingerprintsOf(report: Report): Map<Site, string> {
+  const seen = new Map<string, number>();
+  const inSourceOrder = report.sites.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  return new Map(
+    inSourceOrder.map((site) => {
+      const key = baselineKey({ ...site, file: site.file && repositoryPath(report, site) });
+      seen.set(key, (seen.get(key) ?? 0) + 1);
+      return [site, `${createHash('sha256').update(key).digest('hex').slice(0, 16)}:${seen.get(key)}`];
+    }),
+  );
+}
+
 export function renderSarif(report: Report, { comparison }: { comparison?: Comparison } = {}): string {
   const added = new Set(comparison?.new);
   const sites = report.sites.filter((site) => !site.baselined || added.has(site));
@@ -35,11 +52,13 @@ export function renderSarif(report: Report, { comparison }: { comparison?: Compa
     shortDescription: message(`${api} blocks the event loop`),
     help: message(hint),
   }));
+  const fingerprints = fingerprintsOf(report);
   const results = sites.map((site) => ({
     ruleId: site.api,
     level: LEVELS[site.severity],
     message: message(describeSite(site)),
     locations: [locationOf(report, site)],
+    partialFingerprints: { primaryLocationLineHash: fingerprints.get(site) },
     occurrenceCount: site.count || undefined,
     baselineState: comparison && (added.has(site) ? 'new' : 'unchanged'),
     properties: { durationMs: site.durationMs, package: site.package },

@@ -1,7 +1,8 @@
-import { baselineKey } from '@loopguard/core';
-import { sum } from './create-report';
+import { baselineKey, coveringKeys } from '@loopguard/core';
 import { commonFolder, rebaser } from './paths';
-import { roundMs } from './sites';
+import { siteKey } from './sites';
+import { testFilesOf } from './test-files';
+import { roundMs, sum } from './totals';
 import type { Report, Site } from './types';
 import { whyPartial } from './why-partial';
 
@@ -14,25 +15,45 @@ export interface Comparison {
   caveats: string[];
 }
 
-/** Sites are told apart as in the baseline, so a line that moved is neither new nor fixed. */
+/** A report's findings, with their paths relative to `folder`, each beside the key of its site. */
+function findingsIn(report: Report, folder: string) {
+  const move = rebaser(report.folder, folder);
+  return testFilesOf(report.runs, report.folder).flatMap(({ tests }) =>
+    tests.flatMap(({ findings }) =>
+      findings.map((finding) => {
+        const moved = { ...finding, file: finding.file && move(finding.file) };
+        return { site: siteKey(finding), key: baselineKey(moved), covering: coveringKeys(moved) };
+      }),
+    ),
+  );
+}
+
+type Findings = ReturnType<typeof findingsIn>;
+
+/** Either side may be the wider one: a stored report may name no call, and know a library's call only as a stall. */
+function sitesOnlyIn({ sites }: Report, own: Findings, others: Findings): Site[] {
+  const keys = new Set(others.map(({ key }) => key));
+  const covering = new Set(others.flatMap((other) => other.covering));
+  const unmatched = own.filter(
+    (each) => !covering.has(each.key) && !each.covering.some((key) => keys.has(key)),
+  );
+  const wanted = new Set(unmatched.map(({ site }) => site));
+  return sites.filter((site) => wanted.has(siteKey(site)));
+}
+
+/** Calls are told apart as in the baseline, so one that moved is neither new nor fixed. */
 export function compareReports(after: Report, before: Report): Comparison {
   // One of the two may cover only a package of the other. Unrelated folders are two copies of a project.
   const outer = commonFolder([after.folder, before.folder]);
   const nested = outer === after.folder || outer === before.folder;
-  const keysOf = ({ folder, sites }: Report) => {
-    const move = rebaser(folder, nested ? outer : folder);
-    return sites.map((site) => baselineKey({ ...site, file: site.file && move(site.file) }));
-  };
-  const onlyIn = (report: Report, other: Report) => {
-    const [keys, others] = [keysOf(report), new Set(keysOf(other))];
-    return report.sites.filter((_, index) => !others.has(keys[index]!));
-  };
+  const findingsOf = (report: Report) => findingsIn(report, nested ? outer : report.folder);
+  const [now, then] = [findingsOf(after), findingsOf(before)];
   const total = (report: Report) => roundMs(sum(report.sites, (site) => site.durationMs));
   const caveat = (sites: Site[], other: Report, text: string) => {
     const reasons = whyPartial(other);
     return sites.length > 0 && reasons.length > 0 ? [`${text}: ${reasons.join('; ')}.`] : [];
   };
-  const [added, fixed] = [onlyIn(after, before), onlyIn(before, after)];
+  const [added, fixed] = [sitesOnlyIn(after, now, then), sitesOnlyIn(before, then, now)];
   return {
     new: added,
     fixed,

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { COLLECT_ENV, messageOf } from '@loopguard/core';
 import pc from 'picocolors';
 import { staleEntries } from '../baseline/stale-entries';
+import { withStrayNotices } from '../baseline/stray-baselines';
 import { renderJson } from '../formats/json';
 import { createReport } from '../model/create-report';
 import { writeFileAtomically } from '../write-file';
@@ -33,7 +34,7 @@ export function prepareEnding(): (outcome: RunOutcome) => Ending {
   const colors = pc.createColors(pc.isColorSupported && process.env.FORCE_COLOR !== '0');
 
   return (outcome) => {
-    const report = createReport([createRun(outcome)]);
+    const report = createReport([withStrayNotices(createRun(outcome))]);
     const ending = { text: '', failed: false };
     try {
       if (!collecting) ending.text = renderSummary(report, staleEntries(report), colors);

@@ -1,0 +1,140 @@
+// Tests that did not run, though they may read the same baseline.
+import fs from 'node:fs';
+import path from 'node:path';
+import { findConfigFile } from '@loopguard/core';
+import { relativePath } from '../../model/paths';
+import type { Report, Run } from '../../model/types';
+import { resolvedTestFiles } from '../baselines-of';
+import { BUILT, foldersFrom, isInside, textOf } from './project-files';
+import { scriptsIn } from './scripts';
+
+const NAMES: Record<Run['runner'], string> = { vitest: 'Vitest', jest: 'Jest' };
+const DEFAULT_CONFIG = /^(jest|vitest)\.config\.\w+$/;
+const TEST_FILE = /[.-](test|spec)\.[cm]?[jt]sx?$|(^|\/)__tests__\//;
+const DECLARES_TESTS = /^\s*(describe|it|test)(\.\w+)*[(`]/m;
+const OTHER_TOOL =
+  /['"](@playwright\/|(node|bun):test['"]|(ava|tape?|uvu|mocha)['"])|\b(cy|Deno|browser)\.\w+\(/;
+const SAMPLE = /(^|\/)_*(fixtures?|templates?)_*\//;
+
+export interface Scope {
+  /** The folder that holds everything that may read the baseline, and the files in it. */
+  top: string;
+  files: string[];
+  /** The roots of the tests that read it in this run. */
+  roots: string[];
+}
+
+export const packageOf = (folder: string): string =>
+  foldersFrom(folder).find((each) => fs.existsSync(path.join(each, 'package.json'))) ?? folder;
+
+function isRunnerConfig(file: string): boolean {
+  const name = path.basename(file);
+  if (
+    !/(^|[._-])(jest|vitest|vite)[._-]/.test(name) ||
+    /^tsconfig|\.d\.ts$/.test(name) ||
+    TEST_FILE.test(name)
+  )
+    return false;
+  if (DEFAULT_CONFIG.test(name)) return true;
+  if (name.startsWith('vite.config.')) return false;
+  if (/vite[._-]/.test(name)) return /\btest\s*:/.test(textOf(file));
+  return (
+    /config/.test(name) ||
+    /\b(test(Match|Regex|Environment)|rootDir|roots|preset|(define|merge)(Config|Project))\b|\btest\s*:/.test(
+      textOf(file),
+    )
+  );
+}
+
+function mayBeForRunner(file: string): boolean {
+  const text = textOf(file);
+  return DECLARES_TESTS.test(text) && !OTHER_TOOL.test(text);
+}
+
+/** Another package reads this baseline through the same config, or through one that may name it. */
+function mayShare(folder: string, { top, roots }: Scope): boolean {
+  if (!roots.some((root) => root === top || isInside(folder, root))) return true;
+  try {
+    const config = findConfigFile(folder);
+    return (
+      config !== undefined &&
+      (roots.includes(path.dirname(config)) || /\b(baseline|extends)\b/.test(textOf(config)))
+    );
+  } catch {
+    return true;
+  }
+}
+
+/** For a package in which `runs` were made by its test script: what else it can run. */
+function suitesOfPackage(
+  folder: string,
+  runs: Run[],
+  configs: string[],
+  show: (file: string) => string,
+): string[] {
+  const { runners, test = '', inTest, others } = scriptsIn(folder);
+  const ran = new Set(runs.map(({ runner }) => runner));
+  const choicesOf = (runner: string | undefined) => {
+    const choices = inTest.filter((start) => start.runner === runner).map((start) => start.choices);
+    return choices.length > 0 ? choices : [''];
+  };
+  const isUsed = (file: string) => {
+    const [name, home] = [path.basename(file), path.dirname(file)];
+    if (test.includes(relativePath(folder, file))) return true;
+    const runner = DEFAULT_CONFIG.exec(name)?.[1] as Run['runner'] | undefined;
+    if (!runner || !ran.has(runner)) return false;
+    const hadTests = resolvedTestFiles({ runs }).some((each) => isInside(each.file, home));
+    return home === folder ? choicesOf(runner).some((text) => !/(^| )(-c|--config)\b/.test(text)) : hadTests;
+  };
+  // A config that a used one names is its base or one of its projects.
+  const usedText = configs.filter(isUsed).map(textOf).join('\n');
+  const isPart = (file: string) =>
+    !DEFAULT_CONFIG.test(path.basename(file)) && usedText.includes(`/${path.parse(file).name}`);
+  return [
+    ...runners.filter((runner) => !ran.has(runner)).map((runner) => `${NAMES[runner]} did not run`),
+    ...others
+      .filter(({ runner, choices }) => !choicesOf(runner).includes(choices))
+      .map(({ script }) => `the script ${script} may run other tests`),
+    ...configs
+      .filter((file) => !isUsed(file) && !isPart(file))
+      .map((file) => `${show(file)} may have other tests`),
+  ];
+}
+
+/** Why other tests than those of the report may reach an entry. `dir` is the package whose test script ran. */
+export function otherSuites(report: Report, dir: string, scope: Scope): string[] {
+  const show = (file: string) => relativePath(dir, file);
+  const files = scope.files.filter(
+    (file) => ![BUILT, SAMPLE].some((kind) => kind.test(relativePath(scope.top, file))),
+  );
+  const packages = new Set([
+    dir,
+    ...files.filter((file) => path.basename(file) === 'package.json').map((file) => path.dirname(file)),
+  ]);
+  const homeOf = (folder: string) => foldersFrom(folder).find((each) => packages.has(each)) ?? scope.top;
+  const within = (kind: string[], folder: string) =>
+    kind.filter((file) => homeOf(path.dirname(file)) === folder);
+  const configs = files.filter(isRunnerConfig);
+  const ran = new Set(resolvedTestFiles(report).map(({ file }) => file));
+  const notRun = files.filter((file) => TEST_FILE.test(relativePath(scope.top, file)) && !ran.has(file));
+  const tested = new Set([...ran].map((file) => homeOf(path.dirname(file))));
+
+  return [...new Set([...packages, scope.top])].flatMap((folder) => {
+    const runs = report.runs.filter(({ root }) => homeOf(root) === folder);
+    if (folder === dir || runs.length > 0) {
+      const suites = suitesOfPackage(
+        folder,
+        folder === dir ? report.runs : runs,
+        within(configs, folder),
+        show,
+      );
+      // A suite may also be started from outside package.json, as by a CI job with a variable that the config reads.
+      const leftOut = suites.length === 0 && within(notRun, folder).find(mayBeForRunner);
+      return leftOut ? [`${show(leftOut)} did not run`] : suites;
+    }
+    const { inTest, others } = scriptsIn(folder);
+    const hasSuite = within(configs, folder).length + inTest.length + others.length > 0;
+    const missed = within(notRun, folder).length > 0 || (hasSuite && !tested.has(folder));
+    return missed && mayShare(folder, scope) ? [`tests of the package in ${show(folder)} did not run`] : [];
+  });
+}

@@ -1,0 +1,88 @@
+// Weighs an entry against a run and against the source. Nothing is stale for mere lack of a finding.
+import path from 'node:path';
+import { baselineKey } from '@loopguard/core';
+import type { BaselineEntry } from '@loopguard/core';
+import type { Report } from '../model/types';
+import { whyPartial } from '../model/why-partial';
+import { baselinesOf, type BaselineUse } from './baselines-of';
+import { coverageOf, entryOf, sortEntries } from './entries';
+import { hiddenCalls } from './evidence/hidden-calls';
+import { otherSuites, packageOf } from './evidence/other-suites';
+import { foldersFrom, isInside, once, projectFiles } from './evidence/project-files';
+import { readSource } from './evidence/source';
+import { strayBaselines } from './stray-baselines';
+
+export interface Circumstances {
+  /** The package whose test script ran. */
+  dir: string;
+  /** What the report cannot know: further reasons why the run was not the whole, passing suite. */
+  gaps: string[];
+}
+
+/** `live`: a test reached it. `open`: none did, and the `reasons` say why one still might. */
+interface Verdict {
+  state: 'live' | 'stale' | 'open';
+  reasons: string[];
+}
+
+export interface Judge {
+  verdictOn(entry: BaselineEntry): Verdict;
+  /** The entries that together cover what one for a whole function does today, or why they cannot be told. */
+  narrow(entry: BaselineEntry): { entries?: BaselineEntry[]; reasons: string[] };
+}
+
+export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circumstances): Judge {
+  const { file, roots, found } = use;
+  const holdsAll = (folder: string) => roots.every((root) => root === folder || isInside(root, folder));
+  const top = foldersFrom(path.dirname(file)).find(holdsAll) ?? roots[0]!;
+  // A runner's root may be a folder of its package, as with Jest's `rootDir: 'src'`.
+  const files = once(() => projectFiles(packageOf(top) === dir ? dir : top));
+  // Packages that name a baseline outside themselves each write entries relative to their own root.
+  const packages = () =>
+    (roots.includes(top) ? [] : (files() ?? [])).filter((each) => path.basename(each) === 'package.json');
+  const anyRoot = once(() => [
+    ...new Set([...roots, top, path.dirname(file), ...packages().map((each) => path.dirname(each))]),
+  ]);
+  const source = readSource(anyRoot, files);
+
+  const covered = coverageOf(found);
+  const awaited = once(() => {
+    const strays = baselinesOf(report).flatMap((other) => strayBaselines(other, report));
+    return new Set(strays.flatMap((stray) => (stray.file === file ? stray.stored.map(baselineKey) : [])));
+  });
+  const hidden = once(() => hiddenCalls(use));
+  const unrun = once(() => {
+    const partial = [...whyPartial(report), ...gaps];
+    if (partial.length > 0) return partial;
+    const all = files();
+    return all
+      ? otherSuites(report, dir, { top, files: all, roots })
+      : ['there are too many files to look for other suites'];
+  });
+  const doubtsOn = (entry: BaselineEntry) => [...unrun(), ...[hidden()(entry) ?? []].flat()];
+
+  return {
+    verdictOn(entry) {
+      if (covered(entry).length > 0 || awaited().has(baselineKey(entry)))
+        return { state: 'live', reasons: [] };
+      const gone = source.whyGone(entry);
+      if (gone) return { state: 'stale', reasons: [gone] };
+      const reasons = doubtsOn(entry);
+      return reasons.length > 0
+        ? { state: 'open', reasons }
+        : { state: 'stale', reasons: ['no test reaches it'] };
+    },
+    narrow(entry) {
+      const reached = covered(entry);
+      if (reached.some(({ call }) => call === undefined))
+        return { reasons: ['a source file cannot be parsed'] };
+      const unreached = doubtsOn(entry).length > 0 ? source.callsOf(entry) : [];
+      // A call that an option hides fails no test, while a stall that is not looked for cannot be named at all.
+      const reasons = entry.api === 'stall' ? doubtsOn(entry) : unrun();
+      if (!unreached && reasons.length > 0) return { reasons };
+      const calls = [...reached.map(entryOf), ...(unreached ?? []).map((call) => ({ call }))];
+      const entries = sortEntries(calls.map((call) => ({ ...entry, ...call })));
+      return entries.length > 0 ? { entries, reasons: [] } : { reasons: ['no test reaches a call'] };
+    },
+  };
+}
