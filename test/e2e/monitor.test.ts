@@ -71,6 +71,43 @@ test('findings go to onBlocking with their context, and stats() folds them by si
   expect(value.findings.find(({ line }) => line === 7)).toMatchObject({ count: 2, context: 1 });
 });
 
+test('stats() counts the requests of each route, and only obeys them', async () => {
+  const { value } = await runServer(`
+    const { statSync } = await import('node:fs');
+    let terms;
+    app.get('/terms/:language', (request, response) => response.json((terms ??= statSync('.'))));
+    const watcher = monitor({ only: 'requests', onBlocking() {} });
+    statSync('.');
+    for (const path of ['/read', '/read', '/terms/en', '/terms/de', '/terms/fr']) await get(server, path);
+    return watcher.stats().findings.map(({ group, routes }) => ({ group, routes }));`);
+  expect(value.sort((a, b) => a.routes[0].of - b.routes[0].of)).toEqual([
+    { group: 'request', routes: [{ route: 'GET /read', requests: 2, of: 2 }] },
+    { group: 'request', routes: [{ route: 'GET /terms/:language', requests: 1, of: 3 }] },
+  ]);
+});
+
+test("the server's thread parses nothing, also for a rule that needs a name", async () => {
+  const main = `
+    import { createRequire } from 'node:module';
+    import { monitor } from 'loopguard';
+    import { get, listen } from './app.mjs';
+    const server = await listen();
+    monitor({ allow: [{ function: 'legacy' }] });
+    for (const path of ['/legacy', '/read']) await get(server, path);
+    process.stdin.resume().on('end', () => {
+      console.log(Object.keys(createRequire(import.meta.url).cache).some((file) => /@babel.parser/.test(file)));
+      server.close();
+    });`;
+  const { child, done } = createProject({ 'app.mjs': app, 'main.mjs': main }).start(['main.mjs'], {
+    stdin: 'pipe',
+  });
+  child.stderr.once('data', () => child.stdin.end());
+  const { stdout, stderr } = await done;
+  expect(stderr).toMatch(/app\.mjs:7:20 +read$/m);
+  expect(stderr).not.toContain('legacy');
+  expect(stdout).toBe('false\n');
+});
+
 test('pause, resume and stop', async () => {
   const { value } = await runServer(`
     const watcher = monitor({ onBlocking() {} });

@@ -187,4 +187,22 @@ export default ({ runner, mock, traits }) => [
       'a blocking body among blocking hooks': fails('read();', { at: 'read', has: ['1 blocking call'] }),
     },
   },
+  {
+    name: "Testing Library's screen.debug()",
+    // The matrix's installs do not have it.
+    when: !process.env.LOOPGUARD_E2E_NODE,
+    alone: true,
+    files: {
+      'test/screen.test.js': `
+        /** @vitest-environment jsdom
+         * @jest-environment loopguard/jest/jsdom */
+        import { screen } from '@testing-library/dom';
+        test('prints the page', () => {
+          document.body.innerHTML = '<p>hello</p>';
+          screen.debug();
+          expect(() => screen.getByText('goodbye')).toThrow('goodbye');
+        });`,
+    },
+    tests: { 'prints the page': passes() },
+  },
 ];

@@ -1,4 +1,6 @@
+import { expect } from 'vitest';
 import { fails, passes } from '../../support/scenario';
+import { runWithReport } from '../report-support';
 import { importLook, look, looked } from './shared';
 
 const blocking = { files: look, source: importLook, tests: { blocks: fails('look();', looked) } };
@@ -44,6 +46,22 @@ export default ({ runner, version }) => [
       'node_modules/copies-early/index.js': `const { statSync } = require('fs');`,
     },
     output: { has: [/copies-early.*not guarded.*(first in setupFiles|preset: 'loopguard')/] },
+  },
+  {
+    name: 'a test that replaces process.env',
+    runner: 'jest',
+    bare: true,
+    config: {
+      setupFilesAfterEnv: ['loopguard/jest/setup'],
+      reporters: ['default', 'loopguard/jest/reporter'],
+    },
+    files: look,
+    source: importLook,
+    tests: { blocks: fails('process.env = {}; look();', looked) },
+    check: async ({ project }) => {
+      const { report } = await runWithReport(project, 'jest');
+      expect(report.sites).toMatchObject([{ file: 'src/look.ts' }]);
+    },
   },
   {
     name: 'a vm pool without the preload',

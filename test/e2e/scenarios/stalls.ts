@@ -9,7 +9,19 @@ const burn = `
     for (const end = used() + ms; used() < end; ) step();
   }`;
 
-export default ({ mock }) => [
+/** About 60 kB, with one blocking call at its end. */
+const largeModule = (name) =>
+  [
+    "import fs from 'node:fs';",
+    ...Array.from(
+      { length: 600 },
+      (_, n) =>
+        `export function ${name}${n}(items: number[]) { return items.map((item) => ({ item, at: ${n} })).length; }`,
+    ),
+    `export function ${name}() { return fs.existsSync('.'); }`,
+  ].join('\n');
+
+export default ({ mock, runner, traits }) => [
   {
     name: 'stalls',
     files: {
@@ -75,14 +87,17 @@ export default ({ mock }) => [
     tests: {
       'a synchronous test': fails({ ...stalled('loop'), function: 'hotLoop' }),
       'a hook': passes(),
-      'a regular expression, before the first await': fails(
-        'burn(300, validate); await pause(1);',
-        stalled('regex'),
-      ),
-      'JSON.parse, after the last await': fails('await pause(1); burn(500, parse);', stalled('parse')),
+      'a regular expression, before the first await': fails('burn(300, validate); await pause(1);', {
+        ...stalled('regex'),
+        has: [/fix +the time went into a regular expression/],
+      }),
+      'JSON.parse, after the last await': fails('await pause(1); burn(500, parse);', {
+        ...stalled('parse'),
+        has: [/fix +the time went into JSON/],
+      }),
       'a dependency, between awaits': fails('await pause(1); burn(300, hash); await pause(30);', {
         ...stalled('hash'),
-        has: [/slow-hash +index\.js:3/],
+        has: [/slow-hash +index\.js:3/, /fix +the time went into slow-hash/],
       }),
       'a chain of microtasks': fails(
         'for (let i = 0; i < 30; i++) { burn(10, hotLoop); await null; }',
@@ -140,5 +155,62 @@ export default ({ mock }) => [
       });
     `,
     tests: { 'the neighbour': passes(), 'the culprit': fails(stalled('spin')) },
+  },
+  {
+    name: 'time in which the thread does not run',
+    when: process.platform === 'linux' && !traits.thread,
+    files: {
+      // Each realm has an Atomics of its own, so this one stands for a native call that no rule names.
+      'src/lock.ts': `
+        import vm from 'node:vm';
+        const wait = vm.runInNewContext('(ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms)');
+        export function acquire(ms: number) {
+          return wait(ms); // @lock
+        }`,
+      'src/stop.ts': `export function stop() { return process.kill(process.pid, 'SIGSTOP'); }`,
+    },
+    source: `
+      import { spawn } from 'node:child_process';
+      import { configure } from 'loopguard';
+      import { acquire } from '../src/lock';
+      import { stop } from '../src/stop';
+
+      configure({ stallMs: 100 });
+    `,
+    tests: {
+      'asleep in a call is a stall': fails('acquire(600);', { ...stalled('lock'), function: 'acquire' }),
+      'stopped is none': passes(`
+        const waker = spawn('sh', ['-c', 'while sleep 0.6; do kill -CONT ' + process.pid + '; done']);
+        stop();
+        waker.kill();
+      `),
+    },
+  },
+  {
+    name: "loopguard's own work",
+    files: {
+      'src/known.ts': largeModule('known'),
+      'src/allowed.ts': largeModule('allowed'),
+      'loopguard-baseline.json': {
+        version: 1,
+        entries: [{ file: 'src/known.ts', function: 'known', api: 'fs.existsSync' }],
+      },
+    },
+    options: { stallMs: 50, allow: [{ function: 'allowed' }] },
+    source: `
+      import { configure } from 'loopguard';
+      import { allowed } from '../src/allowed';
+      import { known } from '../src/known';
+
+      const { cache } = process.getBuiltinModule('module').createRequire(process.cwd() + '/');
+      const hasParser = () => Object.keys(cache).some((file) => /@babel.parser/.test(file));
+    `,
+    tests: {
+      // Jest's own transform loads the same parser.
+      'waits for the end of the test': passes(
+        `known(); ${runner === 'vitest' ? 'expect(hasParser()).toBe(false);' : ''}`,
+      ),
+      'is no stall, also where it cannot wait': passes(`configure({ mode: 'throw' }); allowed(); known();`),
+    },
   },
 ];
