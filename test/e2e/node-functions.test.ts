@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { KNOWN_APIS, LEFT_OUT } from '../../packages/core/src/catalogue/catalogue';
+import { ATOMICS_WAIT, BUILT_INS, KNOWN_APIS, LEFT_OUT } from '../../packages/core/src/catalogue/catalogue';
 import { evaluate } from '../support/evaluate';
 
 test('each *Sync function that Node exports is a rule, or deliberately left out', async () => {
@@ -21,7 +21,7 @@ test('a wrapper has the properties, results and errors of its original', async (
     const { inspect } = require('node:util');
     const at = (api) => api.split('.').reduce((owner, key, index) =>
       index === 0 ? (process.getBuiltinModule(key) ?? globalThis[key]) : key === 'Dir' ? owner.Dir.prototype : owner?.[key], null);
-    const apis = ${JSON.stringify(KNOWN_APIS)}.filter((api) => typeof at(api) === 'function');
+    const apis = ${JSON.stringify([...BUILT_INS, ATOMICS_WAIT].map(({ api }) => api))}.filter((api) => typeof at(api) === 'function');
     const originals = apis.map(at);
     const outcomeOf = (call) => { try { return inspect(call()); } catch (error) { return [error.name, error.code, error.message]; } };
     const describe = () => ({
@@ -35,6 +35,7 @@ test('a wrapper has the properties, results and errors of its original', async (
         () => { const dir = fs.opendirSync('.'); try { return typeof dir.readSync().name; } finally { dir.closeSync(); } },
         () => fs.Dir.prototype.readSync.call({}),
         () => require('node:zlib').gunzipSync('no gzip'),
+        () => new (require('node:crypto').DiffieHellman)(),
         () => Atomics.wait([], 0, 0, 1),
       ].map(outcomeOf),
     });
@@ -44,4 +45,14 @@ test('a wrapper has the properties, results and errors of its original', async (
     console.log(JSON.stringify({ before, after, replaced: apis.every((api, index) => at(api) !== originals[index]) }));`);
   expect(replaced).toBe(true);
   expect(after).toEqual(before);
+});
+
+// In a process of its own, since both take longer the more a runner has loaded.
+test('inspecting the heap is a finding', async () => {
+  const apis = await evaluate(`
+    const { measureBlocking } = require('loopguard');
+    const v8 = require('node:v8');
+    measureBlocking(() => [v8.getHeapSnapshot().destroy(), v8.queryObjects(class {})])
+      .then(({ findings }) => console.log(JSON.stringify(findings.map(({ api }) => api).sort())));`);
+  expect(apis).toEqual(['v8.getHeapSnapshot', 'v8.queryObjects']);
 });

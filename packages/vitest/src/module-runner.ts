@@ -30,13 +30,16 @@ function moduleRunner(): ModuleRunner | undefined {
   return mocker?.moduleRunner ?? mocker?.executor;
 }
 
-/** Tells the engine of the packages that earlier set-up files have imported. */
-function announceEarlier(runner: ModuleRunner, engine: Engine): void {
-  for (const [id, module] of runner.evaluatedModules?.idToModuleMap ?? runner.moduleCache ?? []) {
-    if (!module.evaluated || !module.exports) continue;
-    const exports = engine.packageLoaded(id, module.exports);
-    if (exports !== module.exports) Object.assign(module, { exports, promise: Promise.resolve(exports) });
-  }
+function modulesOf(runner: ModuleRunner) {
+  return [...(runner.evaluatedModules?.idToModuleMap ?? runner.moduleCache ?? [])]
+    .map(([id, module]) => ({
+      file: id,
+      exports: module.exports,
+      loaded: module.evaluated === true,
+      replaceExports: (exports: unknown) =>
+        Object.assign(module, { exports, promise: Promise.resolve(exports) }),
+    }))
+    .filter(({ exports }) => exports !== undefined);
 }
 
 /** Tells the engine of each package that Vitest imports. Node's own loader tells it of what they require. */
@@ -44,7 +47,8 @@ export function watchImports(engine: Engine): void {
   const runner = moduleRunner();
   const directRequest = runner?.directRequest;
   if (!runner || !directRequest || WATCHED in runner) return;
-  Reflect.set(runner, WATCHED, true);
+  const list = () => modulesOf(runner);
+  Reflect.set(runner, WATCHED, list);
   runner.directRequest = function (url, module, ...rest) {
     const loading = directRequest.call(this, url, module, ...rest);
     const id = typeof module === 'string' ? module : (module.id ?? url);
@@ -54,5 +58,5 @@ export function watchImports(engine: Engine): void {
   };
   const vmLoader = runner.externalModules ?? runner.evaluator?.vm?.externalModulesExecutor;
   engine.watchLoader(vmLoader?.cjs?.Module?.prototype, '_compile', 'this');
-  announceEarlier(runner, engine);
+  engine.watchRunnerModules(list);
 }

@@ -13,6 +13,9 @@ const calls = {
   'crypto.generatePrimeSync': `crypto.generatePrimeSync(16)`,
   'crypto.checkPrimeSync': `crypto.checkPrimeSync(Buffer.from([7]))`,
   'crypto.hkdfSync': `crypto.hkdfSync('sha256', 'a', 'b', 'c', 8)`,
+  'crypto.createDiffieHellman': `crypto.createDiffieHellman(prime)`,
+  'crypto.DiffieHellman': `new crypto.DiffieHellman(prime)`,
+  'crypto.getDiffieHellman': `crypto.getDiffieHellman('modp1')`,
   'process.report.getReport': `process.report.getReport()`,
   'process.loadEnvFile': `process.loadEnvFile('catalogue.env')`,
   'fs.writeFileSync': `fs.writeFileSync('catalogue.txt', 'a')`,
@@ -38,6 +41,7 @@ export default ({ nodeMajor, traits }) => [
       'src/catalogue.ts': [
         `import cp from 'node:child_process';`,
         ...['crypto', 'fs', 'zlib'].map((name) => `import ${name} from 'node:${name}';`),
+        `const prime = crypto.getDiffieHellman('modp14').getPrime();`,
         `export const folder = fs.opendirSync('src');`,
         'export const call = {',
         ...Object.entries(calls).map(([api, code]) => `  '${api}': () => ${code}, // @${markerOf(api)}`),
@@ -60,6 +64,7 @@ export default ({ nodeMajor, traits }) => [
           .filter((api) => !(traits.thread && api === 'process.loadEnvFile'))
           .map((api) => [api, fails(`call['${api}']();`, { api, at: markerOf(api), has: [one] })]),
       ),
+      'a standard group is quick': passes(`(await import('node:crypto')).getDiffieHellman('modp14');`),
       'nine looks are low': fails(`repeat(9, 'fs.statSync');`, { has: ['severity: low', '×9'] }),
       'ten looks are medium': fails(`repeat(10, 'fs.statSync');`, { has: ['severity: medium', '×10'] }),
       'five writes are high': fails(`repeat(5, 'fs.writeFileSync');`, { has: ['severity: high'] }),

@@ -5,7 +5,9 @@ import { UsageError } from '../support/errors';
 import { ownRequire } from '../support/own-require';
 import { watchClocks } from '../busy-waits/clocks';
 import { loadsLater, onLoad } from '../patch/module-loads';
-import { watchNativeLibraries } from './native-libraries';
+import { watchAddons } from './addons';
+import { watchLibraries } from './libraries';
+import { watchBuiltInSqlite } from './native-libraries';
 import { replaceForGood, replaceOnce } from '../patch/registry';
 import { watched } from './wrap';
 
@@ -64,7 +66,9 @@ export function installPatches(): void {
   }
   for (const name of later) onLoad(name, (exports) => wrapModule(exports, rulesByModule.get(name)!));
   adoptCopiesOfFs();
-  watchNativeLibraries();
+  watchBuiltInSqlite();
+  watchAddons();
+  watchLibraries();
   watchRealm(globalThis);
   syncBuiltinESMExports();
 }

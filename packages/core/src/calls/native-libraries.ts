@@ -1,5 +1,4 @@
 import { NATIVE } from '../catalogue/catalogue';
-import { ownRequire } from '../support/own-require';
 import { loadsLater, onLoad } from '../patch/module-loads';
 import { replaceOnce } from '../patch/registry';
 import { watched } from './wrap';
@@ -20,10 +19,13 @@ function watchSqlite(library: string, exports: Exports, database: string, statem
   Reflect.defineProperty(prototype, 'constructor', { value: exports[database] });
 }
 
-/** The addon is wrapped rather than the package, which each Jest sandbox would load anew. */
-function watchAddon(file: string, exports: Exports): void {
-  if (file.endsWith('better_sqlite3.node')) watchSqlite('better-sqlite3', exports, 'Database', 'Statement');
-  else if (file.endsWith('deasync.node')) watch(exports, 'run', 'deasync.run');
+/** The addon is wrapped rather than the package, which each Jest sandbox would load anew. Gives false for other addons. */
+export function watchNativeLibrary(file: string, addon: object): boolean {
+  if (file.endsWith('better_sqlite3.node'))
+    watchSqlite('better-sqlite3', addon as Exports, 'Database', 'Statement');
+  else if (file.endsWith('deasync.node')) watch(addon, 'run', 'deasync.run');
+  else return false;
+  return true;
 }
 
 /** Loading `node:sqlite` warns that it is experimental, which a project that does not use it must not see. */
@@ -45,20 +47,7 @@ function watchNodeSqlite(exports: object | undefined): void {
   if (aliased) sqlite.Database = sqlite.DatabaseSync;
 }
 
-export function watchNativeLibraries(): void {
+export function watchBuiltInSqlite(): void {
   if (loadsLater('sqlite')) onLoad('sqlite', watchNodeSqlite);
   else watchNodeSqlite(loadNodeSqlite());
-  for (const [file, module] of Object.entries(ownRequire.cache)) {
-    if (module) watchAddon(file, module.exports as Exports);
-  }
-  replaceOnce(
-    process,
-    'dlopen',
-    (original) =>
-      function (...args) {
-        const result = original.apply(this, args);
-        watchAddon(String(args[1]), (args[0] as { exports: Exports }).exports);
-        return result;
-      },
-  );
 }

@@ -31,11 +31,14 @@ const family = (owner: string, names: string, hint: string, traits: Traits): Blo
   }));
 
 const notStdio = ([fd]: unknown[]) => fd !== 1 && fd !== 2;
+/** OpenSSL knows the later groups, and skips the test. */
+const isOldGroup = ([name]: unknown[]) => name === 'modp1' || name === 'modp2';
 const onPath = (weight: number) => ({ weight, target: pathOf });
 const PROMISES = 'use fs.promises.%, or do this once at start-up';
 const HANDLE = 'use filehandle.% from fs.promises.open';
 const CALLBACK = 'use the callback form, fs.%';
 const WORKER = 'run it in a worker thread';
+const FORMER_STALL = { weight: 50, alias: 'stall' } as const;
 
 /** Node's own functions. Each `api` is also the path to the function, from its module or global. */
 // prettier-ignore
@@ -47,6 +50,11 @@ export const BUILT_INS: readonly BlockingRule[] = [
   ...family('process.report', 'getReport writeReport', 'do this once at start-up, or outside the request path', { weight: 50 }),
   ...family('process', 'loadEnvFile', 'do this once at start-up, or pass --env-file to node', onPath(10)),
   ...family('v8', 'writeHeapSnapshot', 'take snapshots only in a process that serves nobody', onPath(50)),
+  ...family('v8', 'getHeapSnapshot queryObjects', 'inspect the heap only in a process that serves nobody', FORMER_STALL),
+  ...family('crypto', 'createDiffieHellman DiffieHellman',
+    "it tests the prime: use crypto.getDiffieHellman('modp14') or another standard group, or crypto.createECDH", FORMER_STALL),
+  ...family('crypto', 'getDiffieHellman createDiffieHellmanGroup DiffieHellmanGroup',
+    "it tests this group's prime: use modp14 or a larger one, or crypto.createECDH", { ...FORMER_STALL, when: isOldGroup }),
 
   ...family('fs', `readFileSync readdirSync opendirSync openSync copyFileSync renameSync rmSync rmdirSync unlinkSync
     mkdirSync mkdtempSync mkdtempDisposableSync mkstempSync linkSync symlinkSync truncateSync chmodSync chownSync
@@ -87,16 +95,24 @@ export const STALL: BlockingRule = {
   hint: `${WORKER}, or split it up and await setImmediate between the parts`,
 };
 
-/** Functions of native libraries, which are wrapped when the project loads them. */
+const sqlite = (owner: string, library?: string) => [
+  ...family(owner, 'open', 'open the database once at start-up', { ...onPath(10), library }),
+  ...family(owner, 'exec run get all iterate', `${WORKER}, or use an asynchronous driver`, {
+    weight: 10,
+    runsCallbacks: true,
+    library,
+  }),
+];
+
+/** Functions of SQLite and deasync, which are wrapped when the project loads them. */
 export const NATIVE: readonly BlockingRule[] = [
-  ...['sqlite', 'better-sqlite3'].flatMap((library) => [
-    ...family(library, 'open', 'open the database once at start-up', onPath(10)),
-    ...family(library, 'exec run get all iterate', `${WORKER}, or use an asynchronous driver`, {
-      weight: 10,
-      runsCallbacks: true,
-    }),
-  ]),
-  ...family('deasync', 'run', 'await the asynchronous function itself', { weight: 50, runsCallbacks: true }),
+  ...sqlite('sqlite'),
+  ...sqlite('better-sqlite3', 'better-sqlite3'),
+  ...family('deasync', 'run', 'await the asynchronous function itself', {
+    weight: 50,
+    runsCallbacks: true,
+    library: 'deasync',
+  }),
 ];
 
 /** `*Sync` functions of Node that are no rule, and why. */
@@ -108,4 +124,10 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   'sqlite.StatementSync': 'is a class, watched as sqlite.run, get, all and iterate',
 };
 
-export const KNOWN_APIS = [...BUILT_INS, ...NATIVE, ATOMICS_WAIT, BUSY_WAIT, STALL].map(({ api }) => api);
+/**
+ * The names whose near misses are refused in a config. A former stall's is not among them: a config may have
+ * given a name like it to a function of its own, and must stay valid.
+ */
+export const KNOWN_APIS = [...BUILT_INS, ...NATIVE, ATOMICS_WAIT, BUSY_WAIT, STALL]
+  .filter(({ alias }) => !alias)
+  .map(({ api }) => api);

@@ -4,9 +4,10 @@ import { openAllow, openMeasure, prepareExpect } from '../guard/blocks';
 import { afterNextFile, beginFile, currentFile, realmsWithBlocks } from '../guard/file';
 import { markBlocking } from '../calls/mark';
 import { monitor } from '../guard/monitor';
-import { configure } from '../guard/session';
+import { configure, printNotice } from '../guard/session';
 import { installPatches, watchRealm } from '../calls/install';
-import { isAwaitedPackage, packageLoaded, watchLoader } from '../patch/package-loads';
+import type { MarkOptions } from '../model/public-types';
+import { isAwaitedPackage, packageLoaded, watchLoader, watchRunnerModules } from '../patch/package-loads';
 import { isWrapper } from '../patch/registry';
 import { installRequests } from '../requests/install';
 import { onRequest } from '../requests/request';
@@ -30,7 +31,8 @@ export const engine = {
     return blockingErrorOf(realm);
   },
   configure,
-  markBlocking,
+  markBlocking: (object: unknown, method: PropertyKey, options: MarkOptions = {}) =>
+    markBlocking(object, method, options, (text) => (currentFile() ?? { notice: printNotice }).notice(text)),
   monitor,
   openAllow,
   openMeasure,
@@ -47,6 +49,7 @@ export const engine = {
   watchLoader,
   privately: withRealFs,
   watchRealm,
+  watchRunnerModules,
 };
 
 export type Engine = typeof engine;

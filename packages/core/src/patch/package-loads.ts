@@ -1,10 +1,11 @@
 // Tells listeners of the npm packages that a project loads, whichever loader evaluates them.
-import { realFs } from '../support/builtins';
 import { ownRequire, realModule } from '../support/own-require';
 import { packageOf, pathOfScript, slashed } from '../support/paths';
-import { unwatched } from '../support/privately';
-import { isNamespace, withWritableView } from './namespace-view';
+import { noteRunnerModules, noteSandboxModule, type LoadedModule } from './loaded-modules';
+import { manifestIn, packageFolderOf } from './manifests';
+import { isNamespace, withWritableView } from './writable-view';
 import { replaceOnce } from './registry';
+import { watchVmModules } from './vm-modules';
 
 /** `file` is the module's path inside its package. */
 type Listener = (exports: unknown, file: string) => void;
@@ -17,27 +18,17 @@ interface CommonJsModule {
 const listeners = new Map<string, Listener[]>();
 /** Matches the paths that may lie in a package with a listener, so that other modules cost one test. */
 let candidates = /$^/;
-const namesByFolder = new Map<string, string | undefined>();
-
-function declaredName(folder: string): string | undefined {
-  try {
-    const text = unwatched(() => realFs.readFileSync(`${folder}/package.json`, 'utf8'));
-    return (JSON.parse(text) as { name?: string }).name;
-  } catch {
-    return undefined;
-  }
-}
 
 /** A package that is installed under an alias, such as `bcryptjs2`, goes by the name in its manifest. */
 function locate(script: string): { name?: string; file: string } | undefined {
-  const path = slashed(pathOfScript(script));
-  const found = packageOf(path);
+  const found = packageOf(slashed(pathOfScript(script)));
   if (!found || listeners.has(found.name)) return found;
   if (!candidates.test(`node_modules/${found.name}`)) return undefined;
-  const folder = path.slice(0, path.length - found.file.length);
-  if (!namesByFolder.has(folder)) namesByFolder.set(folder, declaredName(folder));
-  return { name: namesByFolder.get(folder), file: found.file };
+  return { name: manifestIn(packageFolderOf(script)!)?.name, file: found.file };
 }
+
+/** The package that holds a script, if it is one with a listener. */
+export const packageNameOf = (script: string): string | undefined => locate(script)?.name;
 
 function announce(script: string, exports: unknown, to: (name: string) => Listener[] | undefined): unknown {
   const { name, file = '' } = locate(script) ?? {};
@@ -59,13 +50,15 @@ export function packageLoaded(script: string, exports: unknown): unknown {
 
 /** Listens to the method with which a CommonJS loader evaluates a module: its `this`, or its first argument. */
 export function watchLoader(owner: object | undefined, method: string, where: 'this' | 'argument'): void {
+  const isSandbox = owner !== realModule().prototype;
   replaceOnce(
     owner,
     method,
     (original) =>
       function (...args) {
-        const result = original.apply(this, args);
         const module = (where === 'this' ? this : args[0]) as CommonJsModule;
+        if (isSandbox) noteSandboxModule(module);
+        const result = original.apply(this, args);
         if (!isAwaitedPackage(module.filename)) return result;
         const exports = packageLoaded(module.filename, module.exports);
         if (exports !== module.exports) module.exports = exports;
@@ -74,12 +67,24 @@ export function watchLoader(owner: object | undefined, method: string, where: 't
   );
 }
 
+/** For a runner with a loader of its own, which keeps `list` alive. Announces what that has loaded so far. */
+export function watchRunnerModules(list: () => LoadedModule[]): void {
+  noteRunnerModules(list);
+  for (const { file, exports, loaded, replaceExports } of list()) {
+    const announced = loaded ? packageLoaded(file, exports) : exports;
+    if (announced !== exports) replaceExports?.(announced);
+  }
+}
+
 /**
  * Calls `listener` once a module of the package has been evaluated, before its importer goes on, and perhaps again.
  * It may replace what an ES module exports too, which then holds for importers whose loader is a runner's.
  */
 export function onPackageLoad(name: string, listener: Listener): void {
-  if (listeners.size === 0) watchLoader(realModule().prototype, 'load', 'this');
+  if (listeners.size === 0) {
+    watchLoader(realModule().prototype, 'load', 'this');
+    watchVmModules({ isAwaited: isAwaitedPackage, loaded: packageLoaded });
+  }
   listeners.set(name, [...(listeners.get(name) ?? []), listener]);
   const stems = [...listeners.keys()].map((known) => known.replace(/^@.*\//, '').replace(/\W/g, '.'));
   candidates = new RegExp(`node_modules[/\\\\](?:@[^/\\\\]+[/\\\\])?[^/\\\\]*?(?:${stems.join('|')})`);

@@ -1,0 +1,41 @@
+// Every addon reaches `process.dlopen`, once for all the sandboxes of a thread.
+import { replaceOnce } from '../patch/registry';
+import { captureStack } from '../stack/capture';
+import { ownRequire } from '../support/own-require';
+import { asOwnWork } from '../support/own-work';
+import { packageOfAddon } from './addon-package';
+import { watchTwins } from './addon-twins';
+import { watchLibraryAddon } from './libraries';
+import { watchNativeLibrary } from './native-libraries';
+
+function watchAddon(file: string, module: { exports: unknown }, loaders: string[]): void {
+  const exports = module.exports as object;
+  if (Object(exports) !== exports || watchNativeLibrary(file, exports)) return;
+  const name = packageOfAddon(file, loaders);
+  if (!watchLibraryAddon(name, exports)) module.exports = watchTwins(name, exports);
+}
+
+function parentsOf(module: NodeJS.Module | null | undefined): string[] {
+  const files: string[] = [];
+  for (let parent = module?.parent; parent; parent = parent.parent) files.push(parent.filename ?? '');
+  return files;
+}
+
+export function watchAddons(): void {
+  for (const [file, module] of Object.entries(ownRequire.cache)) {
+    if (module && file.endsWith('.node')) watchAddon(file, module, parentsOf(module));
+  }
+  replaceOnce(
+    process,
+    'dlopen',
+    (original) =>
+      function dlopen(...args) {
+        const result = original.apply(this, args);
+        const loaders = captureStack(dlopen)?.map((site) => site.getScriptNameOrSourceURL() ?? '') ?? [];
+        // Windows gets the path with a prefix that lifts its limit on length.
+        const file = String(args[1]).replace(/^\\\\\?\\(?=[a-z]:)/i, '');
+        asOwnWork(() => watchAddon(file, args[0] as { exports: unknown }, loaders));
+        return result;
+      },
+  );
+}

@@ -1,0 +1,97 @@
+import type { BlockingRule } from './catalogue';
+import { pathOf } from './targets';
+
+/** Functions of a library that share a hint. In it, `%` stands for the function's name without `Sync`. */
+export interface LibraryCalls extends Pick<BlockingRule, 'weight' | 'hint' | 'target' | 'runsCallbacks'> {
+  names: string;
+  /** The name that users know, where it is not the function's own. */
+  as?: string;
+  /** They are exports of the library's addon, not of its modules. */
+  inAddon?: boolean;
+  /** Whether this call does not block after all. */
+  unless?: (self: unknown, args: unknown[]) => unknown;
+  /** The library's asynchronous functions call them too, so only calls from outside it count. */
+  fromOutside?: boolean;
+}
+
+export interface Library {
+  calls: LibraryCalls[];
+  /** Exported classes whose methods are among `calls`. An export that is itself a class needs no mention. */
+  classes?: string;
+  /** Functions and methods that give an object, or a class, whose methods are among `calls`. */
+  factories?: string;
+  /** A module whose functions of the same names are asynchronous. */
+  except?: string;
+}
+
+const WORKER = 'run it in a worker thread';
+const query = { weight: 10, hint: `${WORKER}, or use an asynchronous driver` };
+const takesCallback = (_: unknown, args: unknown[]) => args.some((arg) => typeof arg === 'function');
+/** There `putSync` is `put`: whoever opened the transaction commits it. */
+const isInTransaction = (store: unknown) =>
+  (store as { env?: { writeTxn?: unknown } } | undefined)?.env?.writeTxn;
+const commit = { weight: 10, unless: isInTransaction };
+
+/** npm packages, by name. Their calls are `<package>.<function>`. */
+// prettier-ignore
+export const LIBRARIES: Readonly<Record<string, Library>> = {
+  bcrypt: { calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcrypt.%' }] },
+  bcryptjs: { calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcryptjs.%' }] },
+  'sodium-native': { calls: [{
+    names: `crypto_pwhash crypto_pwhash_str crypto_pwhash_str_verify crypto_pwhash_scryptsalsa208sha256
+      crypto_pwhash_scryptsalsa208sha256_str crypto_pwhash_scryptsalsa208sha256_str_verify`,
+    weight: 50, hint: 'use sodium-native.%_async',
+  }] },
+  libsql: { factories: 'prepare', except: 'promise.js', calls: [
+    { names: 'exec run get all iterate', ...query },
+    { names: 'sync syncUntil', weight: 50, hint: 'use await database.%() from libsql/promise' },
+    // The constructor cannot be wrapped, and libsql/promise makes the first four calls on the main thread too.
+    { names: 'databaseOpen databaseOpenWithSync', as: 'open', inAddon: true, weight: 10, target: pathOf, hint: 'open the database once at start-up' },
+    { names: 'statementRun', as: 'run', inAddon: true, ...query },
+    { names: 'statementGet', as: 'get', inAddon: true, ...query },
+    { names: 'statementRowsSync', as: 'iterate', inAddon: true, ...query },
+    { names: 'databaseExecSync', as: 'exec', inAddon: true, ...query },
+  ] },
+  lmdb: { factories: 'open openAsClass openDB', calls: [
+    { names: 'putSync removeSync dropSync', ...commit, hint: 'use await db.%' },
+    { names: 'clearSync', ...commit, hint: 'use await db.clearAsync' },
+    { names: 'transactionSync', ...commit, hint: 'use await db.%', runsCallbacks: true, fromOutside: true },
+  ] },
+  '@resvg/resvg-js': { classes: 'Resvg RenderedImage', calls: [
+    { names: 'render', weight: 50, hint: 'use await renderAsync from @resvg/resvg-js' },
+    { names: 'asPng', weight: 50, hint: `${WORKER}, or give image.pixels to an asynchronous encoder` },
+  ] },
+  '@napi-rs/canvas': { classes: 'CanvasElement GifEncoder', calls: [
+    { names: 'toBuffer encodeSync savePng', weight: 50, hint: 'use await canvas.encode' },
+    { names: 'toDataURL', weight: 50, hint: 'use await canvas.toDataURLAsync' },
+    { names: 'finish', weight: 50, hint: WORKER },
+  ] },
+  canvas: { classes: 'Canvas', calls: [
+    { names: 'toBuffer toDataURL', weight: 50, hint: 'give canvas.% a callback, which moves the work to the thread pool',
+      unless: (self, args) => takesCallback(self, args) || args[0] === 'raw' },
+    ...['PNG', 'JPEG'].map((format) => ({ names: `stream${format}Sync`, as: `create${format}Stream`, weight: 50, runsCallbacks: true,
+      hint: 'the stream encodes on the main thread: give canvas.toBuffer a callback' })),
+  ] },
+};
+
+export const wordsOf = (text = ''): string[] => text.match(/\S+/g) ?? [];
+
+/** One for all copies of a library, so that their calls are folded together. */
+const rules = new Map<string, BlockingRule>();
+
+/** The rule for one of a library's functions. */
+export function libraryRule(library: string, calls: Omit<LibraryCalls, 'names'>, name: string): BlockingRule {
+  const { as = name, weight, target, runsCallbacks } = calls;
+  const api = `${library}.${as}`;
+  const hint = calls.hint.replaceAll('%', as.replace(/(Sync|_sync)$/, ''));
+  if (!rules.has(api)) rules.set(api, { api, weight, hint, target, runsCallbacks, library, alias: 'stall' });
+  return rules.get(api)!;
+}
+
+/** For a native `xSync` or `x_sync` beside an `x`, in an addon that is not among the libraries. */
+export const twinRule = (library: string, name: string): BlockingRule =>
+  libraryRule(
+    library,
+    { weight: 10, hint: `use ${library}.%, its asynchronous twin`, runsCallbacks: true },
+    name,
+  );
