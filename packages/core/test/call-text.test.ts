@@ -13,6 +13,17 @@ function callIn(source) {
 test.each([
   ["function f() { fs.read('./a.json', 'utf8') }", "fs.read('./a.json', 'utf8')"],
   ["app.get('/a', () => fs.read(file))", "app.get('/a') > fs.read(file)"],
+  ['app.register(() => { app.get(ROUTES.a, safely(() => read(file))) })', 'app.get(ROUTES.a) > read(file)'],
+  ["app.get(['/a', '/b'], () => read(file))", "app.get(['/a', '/b']) > read(file)"],
+  ['app.use(() => read(file), next)', 'app.use() > read(file)'],
+  [
+    "app.route({ url: '/a', method: 'GET', handler() { read(file) } })",
+    "{ method: 'GET', url: '/a' } > read(file)",
+  ],
+  [
+    "routes = [{ path: '/a', options: { handler: () => all.map(() => read(file)) } }]",
+    "{ path: '/a' } > read(file)",
+  ],
   ["app.get('/a', safely(async () => { all.map(() => read(file)) }))", "app.get('/a') > read(file)"],
   ['function f() { read(a); read(a); }', 'read(a) #2'],
   ["test('some words', () => read(a))", 'read(a)'],

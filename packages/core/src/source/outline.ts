@@ -2,6 +2,7 @@
 import type { Node } from '@babel/types';
 import { realFs } from '../support/builtins';
 import { namesOf } from './function-names';
+import { labelOf } from './handler-label';
 import {
   endOf,
   isCall,
@@ -33,7 +34,7 @@ interface Range {
 
 interface FunctionRange extends FunctionInfo, Range {
   outer: FunctionRange | undefined;
-  /** For an anonymous callback, the call that it is given to, as in `app.get('/a') > `. */
+  /** What the text of its calls starts with, as in `app.get('/a') > `. */
   label: string;
   calls: (Range & { text: string })[];
 }
@@ -48,30 +49,8 @@ interface Outline {
 /** Stands for all that a function does, where no one call is meant. */
 const BODY = '(body)';
 
-const TEST_CALLS = /^(test|it|describe|suite)$/;
-
 const rangeOf = (node: Node): Range => ({ start: startOf(node), end: endOf(node) });
 const holds = ({ start, end }: Range, point: number) => start <= point && point < end;
-
-/** The last two names of a callee, which stay the same when a chain before them changes. */
-function calleeOf(node: Node): string {
-  if (!('object' in node)) return isCall(node) ? calleeOf(node.callee) : (lastNameOf(node) ?? '');
-  const { object } = node;
-  const route = isCall(object) && lastNameOf(object.callee) === 'route' && object.arguments[0];
-  const owner = route ? `route(${printCode(route)})` : lastNameOf(object);
-  return [owner, lastNameOf(node)].filter(Boolean).join('.');
-}
-
-/** A handler is known by its route, even inside a wrapper such as `app.get('/a', safely(() => {}))`. */
-function labelOf(ancestors: Node[]): string | undefined {
-  const calls = ancestors.slice(ancestors.findLastIndex(isFunction) + 1).filter(isCall);
-  const isText = (node?: Node) => node?.type === 'StringLiteral' || node?.type === 'TemplateLiteral';
-  const named = calls.findLast(({ arguments: [first] }) => isText(first));
-  const call = named ?? calls.at(-1);
-  // A test's title is prose, which gets reworded.
-  if (call && mentions(call.callee, (part) => TEST_CALLS.test(lastNameOf(part) ?? ''))) return undefined;
-  return call && `${calleeOf(call.callee)}(${named ? printCode(named.arguments[0]!) : ''}) > `;
-}
 
 const isInSourceTest = (node: Node) =>
   node.type === 'IfStatement' &&
@@ -108,15 +87,13 @@ function outline(program: Node): Outline {
     // An anonymous callback goes by the name of the function that it is written in.
     const isAnonymous = names.length === 0;
     if (isAnonymous) outer.sharesName = true;
-    const label = isAnonymous ? labelOf(ancestors) : '';
     current = {
       ...rangeOf(node),
       lines: [node.loc!.start.line, node.loc!.end.line],
       outer,
       names: isAnonymous ? outer.names : names,
       sharesName: isAnonymous,
-      // A plain `.then()` or `.map()` inside a handler is still that handler.
-      label: isAnonymous && outer.label && !label?.includes("('") ? outer.label : (label ?? ''),
+      label: labelOf(ancestors, isAnonymous, outer.label),
       calls: [],
       mayBeFixture:
         outer.mayBeFixture ||

@@ -16,7 +16,12 @@ function mark(text: string): string {
 /** A literal may be a password or a query, and reports travel further than the source. */
 function literal(text: string): string {
   const isRoute = /^\/[\w/:.*{}?-]*$/.test(text) && !hasToken(text);
-  const isSafe = text === '' || isRoute || looksLikePath(text) || Buffer.isEncoding(text);
+  const isSafe =
+    text === '' ||
+    isRoute ||
+    /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)$/.test(text) ||
+    looksLikePath(text) ||
+    Buffer.isEncoding(text);
   return isSafe ? text : mark(text.replace(/\s+/g, ' ').trim());
 }
 
