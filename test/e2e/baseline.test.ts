@@ -79,6 +79,15 @@ describe(runners.at(-1), () => {
     expect(project.read(FILE)).toBe(text);
   });
 
+  test('pruning keeps the entries of calls that only drops', async () => {
+    const config = { 'loopguard.config.json': { only: 'requests' } };
+    const project = withBaseline(runner, baselineOf('a', 'deleted'), config);
+    expect((await loopguard(project, ['baseline', '--prune'])).stdout).toMatch(
+      /Kept 1 entry.*the option only/,
+    );
+    expect(entriesIn(project)).toEqual([entryFor('a')]);
+  });
+
   test('several writers at once lose nothing', async () => {
     const project = withBaseline(runner, `// ours\n${baselineOf()}`, blockingPair('c'));
     await Promise.all([...'abc'].map((name) => loopguard(project, ['baseline', '--', `${name}.test`])));

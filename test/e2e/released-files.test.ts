@@ -14,7 +14,7 @@ exports.createApp = function createApp(app) {
   app.get('/terms', () => fs.readFileSync(__filename, 'utf8'));
   app.get('/privacy', () => fs.readFileSync(__filename));
 };
-exports.register = (password) => bcrypt.hashSync(password, 12);
+exports.register = (password) => bcrypt.hashSync(password, 4);
 exports.token = (seed) => crypto.pbkdf2Sync(seed, 'salt', 10, 8, 'sha256');
 exports.loadConfig = () => fs.readdirSync(__dirname);
 `;
@@ -23,7 +23,7 @@ const TESTS = `const shop = require('./src/shop.js');
 test('serves its pages', () => shop.createApp({ get: (route, handler) => handler() }));
 test('makes a token', () => void shop.token('seed'));
 test('loads its config', () => void shop.loadConfig());
-test('registers', () => void shop.register('secret'), 60_000);
+test('registers', () => void shop.register('secret'));
 `;
 
 function shop(files = {}) {
@@ -61,6 +61,7 @@ test.each(runners)('%s: a released config, baseline and report mean what they di
   const project = shop(configFor(runner));
   const { report } = await runWithReport(project, runner);
   expect(report.sites.filter((site) => !site.baselined).map((site) => site.function)).toEqual(['token']);
+  expect(report.sites).toContainEqual(expect.objectContaining({ api: 'bcryptjs.hashSync', baselined: true }));
   expect(report.summary).toMatchObject({ allowedCalls: 1, baselinedSites: 4 });
 
   const compared = await loopguard(project, [
@@ -78,5 +79,17 @@ test.each(runners)('%s: a released config, baseline and report mean what they di
   expect(JSON.parse(project.read('loopguard-baseline.json')).entries).toEqual([
     ...JSON.parse(before).entries,
     expect.objectContaining({ function: 'token' }),
+  ]);
+});
+
+test('--narrow gives a released baseline its calls, and a stall its name', async () => {
+  const project = shop(configFor(runners.at(-1)));
+  expect((await loopguard(project, ['baseline', '--narrow'])).stdout).toContain('Narrowed 3 entries');
+  const { entries } = JSON.parse(project.read('loopguard-baseline.json'));
+  expect(entries.map(({ api, call }) => `${api}: ${call}`)).toEqual([
+    'fs.existsSync: fs.existsSync(__filename)',
+    "fs.readFileSync: app.get('/privacy') > fs.readFileSync(__filename)",
+    "fs.readFileSync: app.get('/terms') > fs.readFileSync(__filename, 'utf8')",
+    'bcryptjs.hashSync: bcrypt.hashSync(password, 4)',
   ]);
 });

@@ -38,7 +38,7 @@ export function strayBaselineNotice(root: string, used: string, stray: string): 
   const [own, other] = [used, stray].map((file) => relativeTo(root, file));
   return (
     `The baseline ${other} is not read here, because the root is ${root} and its baseline is ${own}. ` +
-    'To carry the entries over: npx loopguard baseline'
+    'Run npx loopguard baseline to carry its entries over.'
   );
 }
 
