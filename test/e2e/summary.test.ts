@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { validatorOf } from '../../packages/report/test/builders';
-import { binOf, runners } from '../support/project';
-import { calling, CLEAN, configFor, guardedProject, runWithReport } from './report-support';
+import { binOf, cli, runners } from '../support/project';
+import { calling, CLEAN, configFor, guardedProject, requesting, runWithReport } from './report-support';
 
 const summaryOf = (output: string) =>
   output
@@ -70,6 +70,36 @@ describe.each(runners)('%s', (runner) => {
       '  include dropped 1 call.',
       "  only: 'requests' is set, but no request was seen, so no call could fail a test.",
     ]);
+    expect(status).toBe(0);
+  });
+
+  test('scan says that a cost is paid once only when it does not come back', async () => {
+    const project = guardedProject(runner, {
+      'src/server.js': `const { sqrt } = Math;
+        const names = Array.from({ length: 200_000 }, (_, index) => 'name ' + ((index * 7919) % 10007));
+        let index;
+        function buildIndex() {
+          let sum = 0;
+          for (let n = 0; n < 6e7; n++) sum += sqrt(n) % 3;
+          return sum;
+        }
+        function sortNames() {
+          return [...names].sort((a, b) => a.localeCompare(b, 'de'))[0];
+        }
+        module.exports = require('express')()
+          .get('/search', (request, response) => response.json((index ??= buildIndex())))
+          .get('/names', (request, response) => response.json(sortNames()));`,
+      'a.test.js': requesting('/search', '/search', '/search', '/names', '/names').replace(
+        /}\);$/,
+        '}, 90_000);',
+      ),
+    });
+    const { stdout, status } = await project.exec([cli, 'scan', '--runner', runner]);
+    expect(stdout).toMatch(
+      /GET \/search .* first request only \(1 of 3\)\n +stall .*buildIndex +\(advisory\)\n +fix +do this once at start-up/,
+    );
+    expect(stdout).toMatch(/GET \/names .* 2 of 2 requests\n.*\n +fix +the time went into Intl:\s+reuse one/);
+    expect(stdout).toContain('2 advisories, which fail nothing');
     expect(status).toBe(0);
   });
 

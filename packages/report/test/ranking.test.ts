@@ -65,7 +65,7 @@ test('the text ranks requests by time held per request, then other code, and cou
          fix   await bcrypt.hash
 
       2. POST /rank   120 ms   1 of 1 request
-         stall   src/rank.ts:3   load   (advisory, fails nothing)
+         stall   src/rank.ts:3   load   (advisory)
          fix   use a worker
 
       3. GET /   0.3 ms each   96 of 96 requests
@@ -87,7 +87,8 @@ test('the text ranks requests by time held per request, then other code, and cou
     1 site in test code is not shown. --all lists every site.
 
     6 blocking sites in 1 guarded test: 203 calls held the event loop for 15772 ms
-    Beside that, 1 advisory held the loop for 120 ms. To fail on stalls, set stallMs.
+    Beside that, 1 advisory, which fails nothing, held the loop for 120 ms.
+    To fail on stalls, set stallMs.
     "
   `);
 });
@@ -101,7 +102,7 @@ test('the run summary does so in brief', () => {
          POST /join   340 ms   1 of 2 requests
          bcrypt.hashSync   src/auth.ts:3   hash
       2. POST /rank   120 ms   1 of 1 request
-         stall   src/rank.ts:3   load   (advisory, fails nothing)
+         stall   src/rank.ts:3   load   (advisory)
       3. GET /   0.3 ms each   96 of 96 requests
          fs.readFileSync   0.2 ms each   src/home.ts:3   load   through ejs
          fs.statSync   0.10 ms each   src/home.ts:3   load   through ejs
@@ -125,8 +126,8 @@ test('Markdown does so in tables', () => {
 
     | Route | Held | Blocked in | Call | Site | Fix |
     | --- | --: | --- | --- | --- | --- |
-    | \`POST /login\` and 1 more route | 350 ms each | 4 of 4 requests | \`bcrypt.hashSync\` | \`src/auth.ts:3\` in \`hash\` | await bcrypt.hash |
-    | \`POST /rank\` | 120 ms | 1 of 1 request | \`stall\` (advisory, fails nothing) | \`src/rank.ts:3\` in \`load\` | use a worker |
+    | \`POST /login\` (also on 1 other route) | 350 ms each | 4 of 4 requests | \`bcrypt.hashSync\` | \`src/auth.ts:3\` in \`hash\` | await bcrypt.hash |
+    | \`POST /rank\` | 120 ms | 1 of 1 request | \`stall\` (advisory) | \`src/rank.ts:3\` in \`load\` | use a worker |
     | \`GET /\` | 0.2 ms each | 96 of 96 requests | \`fs.readFileSync\` through \`ejs\` | \`src/home.ts:3\` in \`load\` | enable view cache |
     | \`GET /\` | 0.10 ms each | 96 of 96 requests | \`fs.statSync\` through \`ejs\` | \`src/home.ts:3\` in \`load\` | enable view cache |
     | \`GET /terms\` | 3.0 ms | first request only (1 of 30) | \`fs.readFileSync\` | \`src/terms.ts:3\` in \`load\` | do this once at start-up; if it depends on the request, use fs.promises.readFile |
@@ -139,7 +140,7 @@ test('Markdown does so in tables', () => {
 
     1 site in test code is not shown.
 
-    Beside that, 1 advisory held the loop for 120 ms. To fail on stalls, set stallMs.
+    Beside that, 1 advisory, which fails nothing, held the loop for 120 ms. To fail on stalls, set stallMs.
     "
   `);
 });
@@ -158,6 +159,16 @@ test('the page does so after its routes', () => {
     .slice(page.indexOf('id="sites"'), page.indexOf('id="paths"'))
     .match(/(?<=<code>\w+\/)\w+/g);
   expect(places).toEqual(['auth', 'rank', 'home', 'home', 'terms', 'job', 'fixtures']);
+});
+
+test("the page keeps a route's lesser sites behind one row", () => {
+  const calls = [
+    served('GET /', 2, { ...hash, durationMs: 600 }),
+    ...many(5, (line) => served('GET /', 2, { line })),
+  ];
+  expect(FORMATS.html(serverReport({ 'GET /': 2 }, calls), {})).toMatch(
+    /await bcrypt\.hash<\/span><\/li><li class="lesser"><details><summary class="dim">5 lesser sites/,
+  );
 });
 
 test.each(['text', 'markdown'])('%s lists test code with `all`', (format) => {
@@ -184,6 +195,58 @@ test('what blocks on every request is listed behind any number of slower sites',
   );
 });
 
+describe('a site on many routes', () => {
+  const textOf = (times: number[], requests = 2) => {
+    const calls = times.map((ms, index) => served(`GET /r${index}`, requests, { durationMs: ms * requests }));
+    const seen = Object.fromEntries(calls.map(({ route }) => [route, requests]));
+    const other = served('GET /other', 2, { line: 9, durationMs: 3 });
+    return FORMATS.text(serverReport({ ...seen, 'GET /other': 2 }, [...calls, other]), {});
+  };
+  const quick = many(39, () => 0.1);
+
+  test('is one line, and is not ranked by the route on which the machine was slow', () => {
+    expect(textOf([...quick, 4.1])).toMatch(
+      /1\. GET \/other [^]*2\. GET \/r\d+ and 39 more routes {3}0\.2 ms each {3}80 of 80 requests\n +fs\./,
+    );
+  });
+
+  test.each([
+    [300, 2],
+    [4, 20],
+  ])('names a route that stands out, with %d ms in each of %d requests', (ms, requests) => {
+    expect(textOf([...quick, ms], requests)).toMatch(
+      new RegExp(`1\\. GET /r39 {3}${ms}(\\.0)? ms each .*\\n +GET /r\\d+ and 38 more routes {3}0\\.1`),
+    );
+  });
+});
+
+test('of calls that take under 1 ms, the one that runs on every request comes first', () => {
+  const rare = many(7, (line) => served('GET /', 1, { line, firstRequests: 0, durationMs: 0.6 }));
+  const report = serverReport({ 'GET /': 96 }, [...rare, served('GET /', 96, { line: 99, durationMs: 2 })]);
+  expect(FORMATS.text(report, {})).toContain('1. GET /   0.02 ms each   96 of 96 requests');
+});
+
+test('a list that scrolls out of a terminal ends with its worst items again', () => {
+  expect(FORMATS.text(shop, { height: 24 })).toContain(
+    [
+      'The worst, from the top of this list',
+      '  1. POST /login   350 ms each   4 of 4 requests   bcrypt.hashSync',
+      '  2. POST /rank   120 ms   1 of 1 request   stall',
+      '  3. GET /   0.3 ms each   96 of 96 requests   fs.readFileSync',
+      '',
+      '6 blocking sites',
+    ].join('\n'),
+  );
+  expect(FORMATS.text(shop, { height: 50 })).toBe(FORMATS.text(shop, {}));
+});
+
+test('targets that do not fit are left out whole', () => {
+  const targets = many(5, (index) => `migrations/000${index}-create.sql`);
+  expect(FORMATS.text(reportOf([finding({ targets })]), {})).toContain(
+    `several, such as '${targets[0]}', '${targets[1]}'\n`,
+  );
+});
+
 describe('many tiny sites', () => {
   const query = (index: number) =>
     served(`GET /r${index % 60}`, 2, {
@@ -203,7 +266,7 @@ describe('many tiny sites', () => {
     'fold into one line with a rule in %s, but not the one on the most requests',
     (format) => {
       const output = VIEWS[format](report, {}).replaceAll('&#39;', "'");
-      expect(output).toMatch(/Also 288 sites of better-sqlite3\.\\?\* in 39 files, no call over 1 ms\./);
+      expect(output).toMatch(/Also 291 sites of better-sqlite3\.\\?\* in 39 files, no call over 1 ms\./);
       expect(output).toContain("{ api: 'better-sqlite3.*', underMs: 20 }");
       expect(output).toMatch(/96 of 96 requests/);
     },
@@ -212,6 +275,13 @@ describe('many tiny sites', () => {
   test('are not folded when they are quick only at the cost that tests use, or with `all`', () => {
     expect(FORMATS.text(report, {})).not.toContain("api: 'bcrypt");
     expect(FORMATS.text(report, { all: true }).match(/src\/\w+\.ts:\d+/g)).toHaveLength(313);
+  });
+
+  test('take in a quick query beside a slow call, and all but the first of many equals', () => {
+    const slow = served('GET /r0', 2, { ...hash, durationMs: 600 });
+    const text = FORMATS.text(serverReport(seen, [slow, ...many(60, query)]), {});
+    expect(text).toMatch(/await bcrypt\.hash\n +and 1 more site in these requests/);
+    expect(text).toContain('Also 58 sites');
   });
 
   test('leave out a site with one slow call, and one whose calls add up', () => {
@@ -262,7 +332,7 @@ test('whatever the suite, the text keeps to 110 lines and to its width, and cuts
         const report = serverReport(Object.fromEntries(all.map(({ route }) => [route, 2])), findings, {
           notices,
         });
-        const text = FORMATS.text(report, { width });
+        const text = FORMATS.text(report, { width, height: width % 2 ? 24 : undefined });
         expect(text.split('\n').length - 1).toBeLessThanOrEqual(110);
         const lines = (text + summary(report, width)).split('\n');
         expect(lines.filter((line) => line.replace(/[日本語]/g, '..').length > width)).toEqual([]);

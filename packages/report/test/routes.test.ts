@@ -79,6 +79,12 @@ describe('a first request only', () => {
     expect(hintOf(both)).toBe('use fs.promises.readFile');
   });
 
+  test('keeps what was found in front of the fix', () => {
+    expect(hintOf(file(3, { hint: 'the time went into JSON: parse less' }))).toBe(
+      'the time went into JSON: do this once at start-up; if it depends on the request, parse less',
+    );
+  });
+
   test("leaves a view engine's hint alone", () => {
     expect(hintOf(file(3, { hint: "app.enable('view cache')" }))).toBe("app.enable('view cache')");
   });

@@ -38,7 +38,13 @@ export function runReport(
   const report = readMerged(files);
   const comparison = against === undefined ? undefined : compareReports(report, readMerged([against]));
   const color = out === undefined && process.stdout.isTTY === true && pc.isColorSupported;
-  const text = FORMATS[format]!(report, { all, comparison, color, width: process.stdout.columns });
+  const text = FORMATS[format]!(report, {
+    all,
+    comparison,
+    color,
+    width: process.stdout.columns,
+    height: process.stdout.rows,
+  });
   if (out === undefined) process.stdout.write(text);
   else writeFileAtomically(out, text);
   return comparison && comparison.new.length > 0 ? 1 : 0;

@@ -15,7 +15,9 @@ export async function runScan(
   const { report } = collected;
   const { sites, baselinedSites, guardedTests, unguardedFiles } = report.summary;
 
-  process.stdout.write(renderText(report, { all, color, width: process.stdout.columns }));
+  process.stdout.write(
+    renderText(report, { all, color, width: process.stdout.columns, height: process.stdout.rows }),
+  );
   explainTrouble(collected);
   if (json !== undefined) writeFileAtomically(json, renderJson(report));
 

@@ -12,3 +12,4 @@ export { ownRequire } from '../support/own-require';
 export * from '../support/temp-folder';
 export * from '../support/text';
 export * from '../support/text-file';
+export { hintWhenRepeated } from '../finding/hint';

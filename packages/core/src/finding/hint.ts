@@ -14,6 +14,13 @@ const CAUSES = {
   ],
 } as const;
 
+/** The hint for a site that blocked again in one process, which rules out a cost of first use. */
+export const hintWhenRepeated = (hint: string): string =>
+  hint.replace(
+    CAUSES.intl[1],
+    'reuse one Intl formatter or collator, which toLocaleString and localeCompare do not, or give it less at a time',
+  );
+
 const nameOf = (frame: Frame | undefined) => frame?.script.package?.name;
 
 /** Express looks a view up, and calls its engine, from this file. */

@@ -1,14 +1,13 @@
 import { formatMs, plural, quote } from '@loopguard/core';
-import { max, sum } from '../model/totals';
+import { max } from '../model/totals';
 import type { Site } from '../model/types';
-import { isEveryRequest } from '../ranking/entries';
-import type { RankedSite, Share } from '../ranking/entries';
+import type { RankedSite } from '../ranking/entries';
 import { longestOf, UNDER_MS } from '../ranking/folds';
 import type { Fold } from '../ranking/folds';
+import { isEveryRequest } from '../ranking/shares';
+import type { Share } from '../ranking/shares';
 
 // The words for how much something hurts. Like those of wording.ts, they are not escaped.
-
-export const ADVISORY = 'advisory, fails nothing';
 
 export const formatCount = (count: number) => count.toLocaleString('en-US');
 
@@ -26,19 +25,7 @@ export function requestsOfShare({
     : `${formatCount(requests)} of ${plural(of, 'request')}`;
 }
 
-/** At most `limit` shares: the last then stands for all the others. */
-export function firstShares(shares: readonly Share[], limit: number): readonly Share[] {
-  if (shares.length <= limit) return shares;
-  const rest = shares.slice(limit - 1);
-  const others = {
-    route: `and ${plural(rest.length, 'more route')}`,
-    requests: sum(rest, (share) => share.requests),
-    of: sum(rest, (share) => share.of),
-    durationMs: sum(rest, (share) => share.durationMs),
-    firstOnly: rest.every((share) => share.firstOnly),
-  };
-  return [...shares.slice(0, limit - 1), others];
-}
+export const moreRoutes = (count = 0) => (count > 0 ? ` and ${plural(count, 'more route')}` : '');
 
 /** The one target of all its calls, if they had one. */
 export const soleTarget = (site: Site) => (site.targets ? undefined : site.target);

@@ -12,6 +12,7 @@ export interface RenderOptions {
   color?: boolean;
   all?: boolean;
   width?: number;
+  height?: number;
 }
 
 export const FORMATS: Record<string, (report: Report, options: RenderOptions) => string> = {

@@ -4,10 +4,12 @@ import type { Report } from '../model/types';
 import type { RankedSite } from '../ranking/entries';
 import { rankByHarm, sitesOf } from '../ranking/sections';
 import type { Section } from '../ranking/sections';
+import { worstOf } from '../ranking/shares';
+import type { Share } from '../ranking/shares';
 import {
-  ADVISORY,
   countSites,
   describeFold,
+  moreRoutes,
   requestsOfShare,
   ruleOfFold,
   testCodeNote,
@@ -42,15 +44,22 @@ function code(value: string): string {
 
 function callCell({ site, advisory }: RankedSite): string {
   const through = throughOf(site);
-  return code(site.api) + (through ? ` through ${code(through)}` : '') + (advisory ? ` (${ADVISORY})` : '');
+  return code(site.api) + (through ? ` through ${code(through)}` : '') + (advisory ? ' (advisory)' : '');
 }
 
 const siteCell = ({ site }: RankedSite) =>
-  code(placeOf(site)) + (site.function ? ` in ${code(site.function)}` : '');
+  code(placeOf(site)) +
+  (site.function && site.function !== '<anonymous>' ? ` in ${code(site.function)}` : '');
 
-function routeCell({ shares }: RankedSite): string {
-  const rest = shares.length > 1 ? ` and ${plural(shares.length - 1, 'more route')}` : '';
-  return shares[0] ? code(shares[0].route) + rest : '';
+function ofWorst({ shares }: RankedSite, say: (share: Share) => string): string {
+  const worst = worstOf(shares);
+  return worst ? say(worst) : '';
+}
+
+/** The row's figures count the routes after "and", and not those in brackets. */
+function routeCell({ route, others = 0 }: Share, routes: number): string {
+  const rest = routes - 1 - others;
+  return code(route) + moreRoutes(others) + (rest > 0 ? ` (also on ${plural(rest, 'other route')})` : '');
 }
 
 type Column = [title: string, align: '---' | '--:', cell: (one: RankedSite) => string | number];
@@ -62,9 +71,9 @@ const CALL: Column[] = [
 const FIX: Column = ['Fix', '---', ({ site }) => text(site.hint)];
 
 const IN_REQUESTS: Column[] = [
-  ['Route', '---', routeCell],
-  ['Held', '--:', ({ site, shares: [worst] }) => (worst ? timeOfShare(worst) : formatMs(site.durationMs))],
-  ['Blocked in', '---', ({ shares: [worst] }) => (worst ? requestsOfShare(worst) : '')],
+  ['Route', '---', (one) => ofWorst(one, (share) => routeCell(share, one.shares.length))],
+  ['Held', '--:', (one) => ofWorst(one, timeOfShare) || formatMs(one.site.durationMs)],
+  ['Blocked in', '---', (one) => ofWorst(one, requestsOfShare)],
   ...CALL,
   FIX,
 ];

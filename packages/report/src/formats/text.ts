@@ -2,9 +2,11 @@ import { plural } from '@loopguard/core';
 import pc from 'picocolors';
 import type { Comparison } from '../model/compare';
 import type { Report, Site } from '../model/types';
+import type { Entry } from '../ranking/entries';
+import { LEADERS } from '../ranking/folds';
 import { rankByHarm, sitesOf } from '../ranking/sections';
 import { testCodeNote } from './harm-wording';
-import { siteCells } from './terminal/entry';
+import { recapLines, siteCells } from './terminal/entry';
 import type { Style } from './terminal/entry';
 import { flow, indent, usableWidth, wrap } from './terminal/lines';
 import { rankedList } from './terminal/ranked-list';
@@ -14,10 +16,15 @@ import { advisoryNotes, describeChange, headline, hiddenNotes, warnings } from '
 /** With what `scan` prints around it, that is 120. */
 const MAX_LINES = 110;
 const MAX_WARNING_LINES = 25;
+const MAX_RECAP_LINES = 7;
+/** What `scan` prints after the text, and the prompt. */
+const LINES_BELOW = 4;
 
 interface TextOptions {
   all?: boolean;
   width?: number;
+  /** The rows of a terminal, in which the top of a long list scrolls out of sight. */
+  height?: number;
   color?: boolean;
   comparison?: Comparison;
 }
@@ -45,10 +52,16 @@ function changedSites(title: string, sites: readonly Site[] = [], style: Style):
   return rows.length > 0 ? [style.colors.bold(title), ...rows] : [];
 }
 
+function recap(entries: readonly Entry[], style: Style): Block {
+  const worst = entries.slice(0, LEADERS).filter(({ shares }) => shares.length > 0);
+  const lines = worst.flatMap((entry, index) => recapLines(entry, index + 1, style));
+  return lines.length > 0 ? [style.colors.bold('The worst, from the top of this list'), ...lines] : [];
+}
+
 /** What hurts most of what the baseline does not know, and then the verdict. */
 export function renderText(
   report: Report,
-  { all = false, color = false, comparison, width }: TextOptions = {},
+  { all = false, color = false, comparison, width, height }: TextOptions = {},
 ): string {
   const style: Style = {
     colors: pc.createColors(color),
@@ -69,20 +82,24 @@ export function renderText(
   const sections = rankByHarm(report, { all });
   const hidden = all ? undefined : sections.find(({ group }) => group === 'test');
   const unlisted = say(`${hidden ? `${testCodeNote(sitesOf(hidden.entries))} ` : ''}--all lists every site.`);
-  const room = all ? Infinity : MAX_LINES - verdict.length - unlisted.length - 1;
-  const { blocks, cut } = rankedList(
-    sections.filter((section) => section !== hidden),
-    room,
-    style,
-  );
-  return [
-    ...blocks,
-    hidden || cut ? unlisted : [],
-    changedSites('New sites', comparison?.new, style),
-    changedSites('Fixed sites', comparison?.fixed, style),
-    verdict,
-  ]
-    .filter((lines) => lines.length > 0)
-    .map((lines) => `${lines.join('\n')}\n`)
-    .join('\n');
+  const listed = sections.filter((section) => section !== hidden);
+
+  const layOut = (spared: number, ending: (entries: Entry[]) => Block) => {
+    const room = all ? Infinity : MAX_LINES - verdict.length - unlisted.length - 1 - spared;
+    const { blocks, entries, cut } = rankedList(listed, room, style);
+    return [
+      ...blocks,
+      hidden || cut ? unlisted : [],
+      changedSites('New sites', comparison?.new, style),
+      changedSites('Fixed sites', comparison?.fixed, style),
+      ending(entries),
+      verdict,
+    ]
+      .filter((lines) => lines.length > 0)
+      .map((lines) => `${lines.join('\n')}\n`)
+      .join('\n');
+  };
+  const text = layOut(0, () => []);
+  if (!height || text.split('\n').length + LINES_BELOW <= height) return text;
+  return layOut(MAX_RECAP_LINES + 1, (entries) => recap(entries, style).slice(0, MAX_RECAP_LINES));
 }

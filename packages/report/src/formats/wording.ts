@@ -44,10 +44,10 @@ export function describeSite(site: Site): string {
 export function advisoryNotes({ advisories }: Report): string[] {
   const shown = advisories.filter((site) => !site.baselined && site.group !== 'test');
   if (shown.length === 0) return [];
-  const count = shown.length === 1 ? '1 advisory held' : `${shown.length} advisories held`;
+  const count = shown.length === 1 ? '1 advisory, which fails' : `${shown.length} advisories, which fail`;
   const time = formatMs(sum(shown, (site) => site.durationMs));
   const how = shown.some((site) => site.api === 'stall') ? ' To fail on stalls, set stallMs.' : '';
-  return [`Beside that, ${count} the loop for ${time}.${how}`];
+  return [`Beside that, ${count} nothing, held the loop for ${time}.${how}`];
 }
 
 export function hiddenNotes({ summary }: Report): string[] {

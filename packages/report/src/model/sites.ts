@@ -1,4 +1,4 @@
-import { severityOf, SEVERITIES } from '@loopguard/core';
+import { hintWhenRepeated, severityOf, SEVERITIES } from '@loopguard/core';
 import type { Group, RecordedFinding, TestRecord } from '@loopguard/core';
 import { compareText } from './paths';
 import { OTHER_ROUTES } from './routes';
@@ -51,7 +51,18 @@ function onRoutes(all: readonly Found[], rowOf: RouteFinder): OnRoute[] {
 function startUpHint(hint: string): string {
   const usual = hint.replace(/,? or do this once at start-up$/, '');
   if (/start-up|view cache/.test(usual)) return hint;
-  return `do this once at start-up; if it depends on the request, ${usual}`;
+  // What was found, as in "the time went into JSON: ", stays in front.
+  return usual.replace(/^(.*?: )?/, '$1do this once at start-up; if it depends on the request, ');
+}
+
+/** A worker words a hint from one call. Only the whole run shows whether the cost comes back. */
+function hintOf(all: readonly Found[], routes: readonly OnRoute[], group: Group | undefined): string {
+  const { hint } = all.find(({ finding }) => finding.group === group)!.finding;
+  const firstOnly = routes.every((on) => on.allFirst) && routes.some((on) => on.firstOnly);
+  if (firstOnly && group === 'request') return startUpHint(hint);
+  const byFile = [...groupBy(all, ({ file }) => file).values()];
+  const repeats = byFile.some((found) => sum(found, ({ finding }) => finding.count) > 1);
+  return repeats ? hintWhenRepeated(hint) : hint;
 }
 
 function severalTargets(findings: readonly RecordedFinding[]): string[] | undefined {
@@ -64,8 +75,6 @@ function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boo
   const findings = all.map(({ finding }) => finding);
   const first = findings[0]!;
   const group = GROUPS.find((name) => findings.some((finding) => finding.group === name));
-  const { hint } = findings.find((finding) => finding.group === group)!;
-  const firstOnly = routes.every((on) => on.allFirst) && routes.some((on) => on.firstOnly);
   const tests = [...groupBy(all, ({ test }) => test).values()];
   const score = (found: Found[]) => sum(found, ({ finding }) => finding.weight * finding.count);
   return {
@@ -90,7 +99,7 @@ function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boo
       : undefined,
     baselined: findings.every((finding) => finding.baselined),
     failed: !advisory && all.some(({ test, finding }) => test.failed && !finding.baselined),
-    hint: firstOnly && group === 'request' ? startUpHint(hint) : hint,
+    hint: hintOf(all, routes, group),
     stack: first.stack,
     tests: tests.map(([found]) => ({ file: found!.file, name: found!.test.name })),
   };

@@ -1,12 +1,7 @@
-import { harmOf } from '../model/routes';
-import { groupBy, max, sum } from '../model/totals';
-import type { Hold, Report, Site } from '../model/types';
-
-/** What a site, or the sites of an entry, cost one route. */
-export interface Share extends Pick<Hold, 'requests' | 'firstOnly' | 'durationMs'> {
-  route: string;
-  of: number;
-}
+import { groupBy, sum } from '../model/totals';
+import type { Report, Site } from '../model/types';
+import { harmOfShares, isEveryRequest, worstFirst, worstOf } from './shares';
+import type { Share } from './shares';
 
 export interface RankedSite {
   site: Site;
@@ -23,10 +18,8 @@ export interface Entry {
   folded: number;
 }
 
-const harmOfShare = (share: Share) => harmOf(share, share.of);
-const worstFirst = (a: Share, b: Share) => harmOfShare(b) - harmOfShare(a) || b.requests - a.requests;
-
-export const isEveryRequest = (share: Share) => share.requests === share.of;
+/** Below this, a request's time says more about cold code than about the call. How often it runs matters more. */
+export const QUICK_MS = 1;
 
 export function sitesWithShares(report: Report): RankedSite[] {
   const lists = {
@@ -51,7 +44,7 @@ function requestsKey({ site, shares }: RankedSite): unknown {
 
 /** Inside requests, the time held per request on the worst route. Elsewhere, the time in all. */
 function harmOfSites(sites: readonly RankedSite[], shares: readonly Share[]): number {
-  return shares.length > 0 ? max(shares, harmOfShare) : sum(sites, ({ site }) => site.durationMs);
+  return shares.length > 0 ? harmOfShares(shares) : sum(sites, ({ site }) => site.durationMs);
 }
 
 export function rankEntries(all: readonly RankedSite[]): Entry[] {
@@ -64,7 +57,10 @@ export function rankEntries(all: readonly RankedSite[]): Entry[] {
       .map((parts) => ({ ...parts[0]!, durationMs: sum(parts, (part) => part.durationMs) }))
       .sort(worstFirst);
     sites.sort((a, b) => harmOfSites([b], b.shares) - harmOfSites([a], a.shares));
-    return { entry: { sites, shares, folded: 0 }, harm: harmOfSites(sites, shares) };
+    const harm = harmOfSites(sites, shares);
+    const isQuick = shares.length > 0 && harm < QUICK_MS;
+    const inAll = worstOf(shares)?.firstOnly ? harm : sum(shares, (share) => share.durationMs);
+    return { entry: { sites, shares, folded: 0 }, harm: isQuick ? 0 : harm, inAll };
   });
-  return entries.sort((a, b) => b.harm - a.harm).map(({ entry }) => entry);
+  return entries.sort((a, b) => b.harm - a.harm || b.inAll - a.inAll).map(({ entry }) => entry);
 }

@@ -1,16 +1,18 @@
 import { groupBy, max, sum } from '../model/totals';
 import type { Site } from '../model/types';
-import { isEveryRequest } from './entries';
 import type { Entry, RankedSite } from './entries';
+import { condense, isEveryRequest } from './shares';
 
 /** What the suggested rule allows. Twice the longest tiny call, so that a slower machine passes too. */
 export const UNDER_MS = 20;
 /** The most that a tiny site costs one request, or outside requests one test. */
 const TINY_MS = 2;
 const MANY = 10;
-/** Never folded: the first entries of a section, and the first sites of an entry that stays. */
+/** Never folded: the first entries of a section, and the first sites that matter in an entry that stays. */
 export const LEADERS = 3;
 const BUSIEST = 5;
+/** A site with less than this part of its entry's time does not matter there. */
+export const NEGLIGIBLE = 0.01;
 
 /** Many tiny sites of one kind. */
 export interface Fold {
@@ -23,22 +25,23 @@ export const longestOf = (site: Site) => site.longestMs ?? site.durationMs;
 
 const costOf = ({ sites, shares }: Pick<Entry, 'sites' | 'shares'>) =>
   shares.length > 0
-    ? max(shares, (share) => share.durationMs / share.requests)
+    ? max(condense(shares), (share) => share.durationMs / share.requests)
     : sum(sites, ({ site }) => site.durationMs / site.tests.length);
+
+const costOfSite = (one: RankedSite) => costOf({ sites: [one], shares: one.shares });
 
 const familyOf = ({ site }: RankedSite) => site.api.split('.')[0]!;
 
-/** Of the entries that block on every request of a route, those that did so most often. */
+/** Of the entries that block on every request of a route, those that did so most often. None of many equals. */
 export function busiest(entries: readonly Entry[]): Entry[] {
-  return entries
+  const counted = entries
     .map((entry) => ({
       entry,
       requests: sum(entry.shares.filter(isEveryRequest), (share) => share.requests),
     }))
-    .filter(({ requests }) => requests > 0)
-    .sort((a, b) => b.requests - a.requests)
-    .slice(0, BUSIEST)
-    .map(({ entry }) => entry);
+    .sort((a, b) => b.requests - a.requests);
+  const usual = counted[BUSIEST]?.requests ?? 0;
+  return counted.filter(({ requests }) => requests > usual).map(({ entry }) => entry);
 }
 
 /** Takes many tiny sites of one kind out of ranked entries. `heavy` APIs are quick only on a test's input. */
@@ -50,11 +53,15 @@ export function foldTiny(
     !one.advisory &&
     !heavy.has(one.site.api) &&
     longestOf(one.site) < UNDER_MS / 2 &&
-    costOf({ sites: [one], shares: one.shares }) < TINY_MS;
+    costOfSite(one) < TINY_MS;
   const kept = new Set([...entries.slice(0, LEADERS), ...busiest(entries)]);
-  const tiny = entries.flatMap((entry) =>
-    entry.sites.slice(kept.has(entry) || costOf(entry) >= TINY_MS ? LEADERS : 0).filter(isTiny),
-  );
+  const tiny = entries.flatMap((entry) => {
+    const cost = costOf(entry);
+    const stays = kept.has(entry) || cost >= TINY_MS;
+    const matters = (one: RankedSite, index: number) =>
+      index === 0 || (index < LEADERS && costOfSite(one) >= cost * NEGLIGIBLE);
+    return entry.sites.filter((one, index) => isTiny(one) && !(stays && matters(one, index)));
+  });
   const folds = [...groupBy(tiny, familyOf)]
     .filter(([, sites]) => sites.length >= MANY)
     .map(([family, sites]) => {

@@ -4,11 +4,11 @@ import { siteKey } from '../../model/sites';
 import type { Hold, Report, Site } from '../../model/types';
 import type { RankedSite } from '../../ranking/entries';
 import { rankByHarm, sitesOf } from '../../ranking/sections';
+import { pool, worstOf } from '../../ranking/shares';
 import {
-  ADVISORY,
   countSites,
   describeFold,
-  firstShares,
+  moreRoutes,
   requestsOfShare,
   ruleOfFold,
   timeOfShare,
@@ -42,7 +42,7 @@ export function siteLabel(site: Site): Markup {
 }
 
 export function tagsOf(site: Site, advisory: boolean, isNew = false): (Markup | false)[] {
-  return [isNew && 'new', site.baselined && 'baseline', advisory && ADVISORY].map(
+  return [isNew && 'new', site.baselined && 'baseline', advisory && 'advisory'].map(
     (tag) => tag !== false && markup` <span class="tag">${tag}</span>`,
   );
 }
@@ -55,9 +55,11 @@ function targetsRow({ target, targets }: Site): Markup | false {
 function siteBody({ site, shares }: RankedSite, source: Markup | undefined): Markup {
   const tests = site.tests.slice(0, MAX_TESTS).map((test) => markup`<li>${nameOfTest(test)}</li>`);
   const rest = site.tests.length - MAX_TESTS;
-  const routes = firstShares(shares, MAX_ROUTES).map(
+  const shown =
+    shares.length > MAX_ROUTES ? [...shares.slice(0, MAX_ROUTES), pool(shares.slice(MAX_ROUTES))] : shares;
+  const routes = shown.map(
     (share) =>
-      markup`<li>${share.route} <span class="dim">${timeOfShare(share)}, ${requestsOfShare(share)}</span></li>`,
+      markup`<li>${share.route}${moreRoutes(share.others)} <span class="dim">${timeOfShare(share)}, ${requestsOfShare(share)}</span></li>`,
   );
   return markup`<div class="body"><p><b>Fix:</b> ${site.hint}</p>${targetsRow(site)}
 ${source}
@@ -75,11 +77,8 @@ export function siteList(report: Report, added: ReadonlySet<Site>): Markup[] {
   const opened = report.routes.length === 0 && sections[0]?.entries[0]?.sites[0];
 
   const row = (one: RankedSite) => {
-    const {
-      site,
-      advisory,
-      shares: [worst],
-    } = one;
+    const { site, advisory } = one;
+    const worst = worstOf(one.shares);
     const id = ids[advisory ? 'advisories' : 'sites'].get(siteKey(site));
     return markup`<details class="site" id="${id}"${one === opened && markup` open`}><summary>
 <span class="label">${siteLabel(site)}${tagsOf(site, advisory, added.has(site))}</span>

@@ -81,9 +81,12 @@ th:first-child { text-align: left; }
   float: left; width: 56px; height: 8px; margin: 7px 0 0 8px; border-radius: 4px;
   background: linear-gradient(to right, var(--bar) var(--share), var(--package) 0);
 }
+.share.quick { --bar: var(--dim); }
 /* A route's sites lie in its first cell, and reach under the other four. */
 .holds { position: relative; width: calc(100% + 4 * var(--column)); margin: 0; padding: 0 0 8px 26px; list-style: none; }
 .holds li { display: flex; flex-wrap: wrap; gap: 0 12px; padding: 6px 8px 6px 12px; background: var(--panel); }
+.holds .lesser { display: block; padding: 0; }
+.lesser ul { padding: 0; }
 .holds a { text-decoration: none; }
 .holds a:hover { text-decoration: underline; }
 .fix { flex-basis: 100%; }

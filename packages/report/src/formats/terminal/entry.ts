@@ -2,14 +2,9 @@ import { formatMs, plural, quote } from '@loopguard/core';
 import type { Site } from '../../model/types';
 import type { Entry, RankedSite } from '../../ranking/entries';
 import { LEADERS } from '../../ranking/folds';
-import {
-  ADVISORY,
-  firstShares,
-  formatCount,
-  requestsOfShare,
-  soleTarget,
-  timeOfShare,
-} from '../harm-wording';
+import { condense, worstOf } from '../../ranking/shares';
+import type { Share } from '../../ranking/shares';
+import { formatCount, moreRoutes, requestsOfShare, soleTarget, timeOfShare } from '../harm-wording';
 import { nameOfTest, placeOf, throughOf } from '../wording';
 import { clip, columnsOf, flow, indent, wrap } from './lines';
 import type { Cell, Colors } from './lines';
@@ -21,9 +16,11 @@ export interface Style {
   detail: 'brief' | 'usual' | 'all';
 }
 
-const MAX_ROUTES = 3;
 const MAX_TARGET = 40;
 const MAX_HINT = 400;
+const NUMBER_WIDTH = 5;
+
+const numberOf = (rank: number): Cell => ({ text: `${rank}. `.padStart(NUMBER_WIDTH) });
 
 const showTarget = (target: string) => clip(quote(target), MAX_TARGET);
 
@@ -35,7 +32,7 @@ export function siteCells(
   const { colors, detail } = style;
   const target = detail === 'brief' ? undefined : soleTarget(site);
   const through = throughOf(site);
-  const [share] = shares;
+  const share = worstOf(shares);
   // An entry's routes give the time of its only site.
   const time = share ? !alone && timeOfShare(share) : formatMs(site.durationMs);
   const repeats = share
@@ -48,22 +45,46 @@ export function siteCells(
     { text: placeOf(site), paint: colors.cyan, whole: true },
     site.function !== '<anonymous>' && { text: site.function ?? '' },
     through !== undefined && { text: `through ${through}`, paint: colors.dim },
-    advisory && { text: `(${ADVISORY})`, paint: colors.yellow },
+    advisory && { text: '(advisory)', paint: colors.yellow },
     !advisory && detail === 'all' && { text: site.severity, paint: colors.dim },
   ];
 }
 
-function routeLines({ shares }: Entry, number: Cell, { colors, width, detail }: Style): string[] {
-  const shown = detail === 'all' ? shares : firstShares(shares, detail === 'brief' ? 2 : MAX_ROUTES);
-  return shown.flatMap((share, index) => {
-    const cells = [
-      { text: share.route, paint: share === shares[index] ? colors.bold : undefined },
-      { text: timeOfShare(share), paint: share.firstOnly ? undefined : colors.red },
-      { text: requestsOfShare(share) },
-    ];
-    return flow(index === 0 ? number : indent(number.text.length), cells, width);
-  });
+function shareCells(share: Share, { colors, width }: Style): Cell[] {
+  const more = moreRoutes(share.others);
+  return [
+    { text: clip(share.route, width - NUMBER_WIDTH - more.length) + more, paint: colors.bold },
+    { text: timeOfShare(share), paint: share.firstOnly ? undefined : colors.red },
+    { text: requestsOfShare(share) },
+  ];
 }
+
+function routeLines({ shares }: Entry, number: Cell, style: Style): string[] {
+  const shown = style.detail === 'all' ? shares : condense(shares, style.detail === 'brief' ? 2 : undefined);
+  return shown.flatMap((share, index) =>
+    flow(index === 0 ? number : indent(number.text.length), shareCells(share, style), style.width),
+  );
+}
+
+/** An entry of requests in one line, where that fits. */
+export function recapLines({ shares, sites }: Entry, rank: number, style: Style): string[] {
+  const cells = [...shareCells(worstOf(shares)!, style), { text: sites[0]!.site.api }];
+  return flow(numberOf(rank), cells, style.width);
+}
+
+/** As many whole targets as fit, and at least one. */
+function someTargets(targets: readonly string[], room: number): string {
+  const texts = targets.map(
+    (_, last) =>
+      `several, such as ${targets
+        .slice(0, last + 1)
+        .map(showTarget)
+        .join(', ')}`,
+  );
+  return texts.findLast((text) => columnsOf(text) <= room) ?? texts[0] ?? 'several';
+}
+
+const placeOfFunction = (site: Site) => `${site.file} ${site.function}`;
 
 function firstTest({ tests }: Site, room: number): string {
   const rest = tests.length > 1 ? ` and ${formatCount(tests.length - 1)} more` : '';
@@ -72,28 +93,33 @@ function firstTest({ tests }: Site, room: number): string {
 
 export function entryLines(entry: Entry, rank: number, style: Style): string[] {
   const { colors, width, detail } = style;
-  const number = { text: `${rank}. `.padStart(5) };
+  const number = numberOf(rank);
   const body = indent(number.text.length);
   const label = (text: string) => ({ text: body.text + text.padEnd(6), paint: colors.dim });
+  const room = width - label('').text.length;
   const served = entry.shares.length > 0;
   const sites = detail === 'all' ? entry.sites : entry.sites.slice(0, LEADERS);
   const rest = entry.sites.length + entry.folded - sites.length;
+  // What only a first request does moves to start-up as a whole.
+  const oneFix =
+    detail !== 'all' &&
+    worstOf(entry.shares)?.firstOnly &&
+    new Set(sites.map(({ site }) => placeOfFunction(site))).size === 1;
+  const hints = sites.map((one) => (oneFix ? sites[0]! : one).site.hint);
 
   const siteLines = sites.flatMap((one, index) => {
     const { site } = one;
     const lines = flow(served ? body : number, siteCells(one, style, sites.length + rest === 1), width);
     if (detail === 'brief') return lines;
     if (site.targets) {
-      const some = site.targets.map(showTarget).join(', ');
-      lines.push(...flow(label('on'), [{ text: `several, such as ${some}` }], width));
+      lines.push(...flow(label('on'), [{ text: someTargets(site.targets, room) }], width));
     }
     if (!served || detail === 'all') {
-      lines.push(...flow(label('test'), [{ text: firstTest(site, width - label('').text.length) }], width));
+      lines.push(...flow(label('test'), [{ text: firstTest(site, room) }], width));
     }
-    const fixFollows = sites[index + 1]?.site.hint === site.hint;
-    return fixFollows
+    return hints[index + 1] === hints[index]
       ? lines
-      : [...lines, ...wrap(label('fix'), clip(site.hint, MAX_HINT), width, colors.green)];
+      : [...lines, ...wrap(label('fix'), clip(hints[index]!, MAX_HINT), width, colors.green)];
   });
   return [
     ...routeLines(entry, number, style),

@@ -17,6 +17,8 @@ export type Block = string[];
 
 export interface RankedList {
   blocks: Block[];
+  /** Those that are listed, in the order of their numbers. */
+  entries: Entry[];
   /** Some sites are only counted. */
   cut: boolean;
 }
@@ -55,12 +57,10 @@ function listSection({ title, entries, folds }: Section, before: number, room: n
     if (free < 0) break;
     chosen.add(entry);
   }
-  const blocks = entries
-    .filter((entry) => chosen.has(entry))
-    .map((entry, index) => entryLines(entry, before + index + 1, style));
-  const shown = blocks.length;
+  const shown = entries.filter((entry) => chosen.has(entry));
+  const blocks = shown.map((entry, index) => entryLines(entry, before + index + 1, style));
   const cut =
-    shown < entries.length || folds.length > 0 || entries.some(({ sites }) => sites.length > LEADERS);
+    shown.length < entries.length || folds.length > 0 || entries.some(({ sites }) => sites.length > LEADERS);
   return {
     blocks: [...head, ...blocks, ...tail(entries.filter((entry) => !chosen.has(entry)))],
     shown,
@@ -70,8 +70,7 @@ function listSection({ title, entries, folds }: Section, before: number, room: n
 
 /** The sections in at most `room` lines. Each leaves some to those after it. */
 export function rankedList(sections: readonly Section[], room: number, style: Style): RankedList {
-  const list: RankedList = { blocks: [], cut: false };
-  let numbered = 0;
+  const list: RankedList = { blocks: [], entries: [], cut: false };
   for (const [index, section] of sections.entries()) {
     const left = room - heightOf(list.blocks, style);
     const later = left === Infinity ? [] : sections.slice(index + 1);
@@ -79,10 +78,10 @@ export function rankedList(sections: readonly Section[], room: number, style: St
       later.length > 0 ? rankedList(later, left * LATER_PART, style).blocks : [],
       style,
     );
-    const { blocks, shown, cut } = listSection(section, numbered, left - spared, style);
+    const { blocks, shown, cut } = listSection(section, list.entries.length, left - spared, style);
     list.blocks = list.blocks.concat(blocks);
     list.cut ||= cut;
-    numbered += shown;
+    list.entries = list.entries.concat(shown);
   }
   return list;
 }
