@@ -28,6 +28,26 @@ test('prints the ranked sites, and exits 0 although there are findings', async (
   expect(status).toBe(0);
 });
 
+test('names each line of a dependency that made calls, and each target', async () => {
+  const user = guardedProject(runners[0], {
+    'node_modules/probe/package.json': { name: 'probe' },
+    'node_modules/probe/index.js': `const fs = require('node:fs');
+      module.exports = () => {
+        fs.existsSync('ip.txt');
+        fs.existsSync('df.txt');
+      };`,
+    'src/net.js': "const probe = require('probe');\nmodule.exports = () => probe();",
+    'a.test.js': "const net = require('./src/net.js');\ntest('probes', () => { net(); });",
+  });
+  await runWithReport(user, runners[0]);
+  const render = async (format: string) =>
+    (await user.exec([cli, 'report', 'out/run.json', '--format', format])).stdout;
+  expect(await render('text')).toMatch(
+    /fs\.existsSync ×2 .*\n +on +several, such as 'ip.txt', 'df.txt'\n +from +probe\/index\.js:3 +probe\/index\.js:4\n/,
+  );
+  expect(await render('html')).toContain('<code>probe/index.js:3</code>, <code>probe/index.js:4</code>');
+});
+
 test('--all adds the severities', async () => {
   expect((await report('after.json', '--all')).stdout).toMatch(/ high\n[^]* medium\n/);
 });

@@ -7,8 +7,6 @@ import { roundMs, sum } from './totals';
 import { REPORT_VERSION } from './types';
 import type { Report, Run, Summary, TestFile } from './types';
 
-export { sum };
-
 const distinct = <T extends string>(items: T[]) => [...new Set(items)].sort(compareText);
 
 function groupNotices(files: readonly Pick<TestFile, 'file' | 'notices'>[]): Summary['notices'] {

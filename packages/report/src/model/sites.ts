@@ -6,9 +6,8 @@ import type { RouteFinder } from './routes';
 import { groupBy, max, roundMs, sum } from './totals';
 import type { Hold, Route, Site, TestFile } from './types';
 
-export { roundMs };
-
 const MAX_TARGETS = 5;
+const MAX_PACKAGE_LINES = 5;
 
 /** A site is in the first of these that any of its calls is in. */
 const GROUPS: readonly Group[] = ['request', 'app', 'test'];
@@ -71,6 +70,13 @@ function severalTargets(findings: readonly RecordedFinding[]): string[] | undefi
   return several ? [...all].filter((target) => target !== undefined).slice(0, MAX_TARGETS) : undefined;
 }
 
+function packageLinesOf(findings: readonly RecordedFinding[]): string[] | undefined {
+  const lines = findings.flatMap(({ stack: [top] }) =>
+    top?.package ? `${top.package}/${top.file}:${top.line}` : [],
+  );
+  return lines.length > 0 ? [...new Set(lines)].slice(0, MAX_PACKAGE_LINES) : undefined;
+}
+
 function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boolean): Site {
   const findings = all.map(({ finding }) => finding);
   const first = findings[0]!;
@@ -85,6 +91,7 @@ function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boo
     column: first.column,
     function: first.function,
     package: first.package,
+    packageLines: packageLinesOf(findings),
     target: first.target,
     targets: severalTargets(findings),
     call: first.call,

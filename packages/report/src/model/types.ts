@@ -63,6 +63,8 @@ export interface Site
     Pick<RecordedFinding, 'target' | 'targets' | 'alias' | 'longestMs'> {
   /** It blocked in `requests` of the `of` requests seen on each route. Absent when `group` is. */
   routes?: { route: string; requests: number; of: number }[];
+  /** The first few lines of `package` that made the calls, as in `ejs/lib/ejs.js:293`. */
+  packageLines?: string[];
   /** Of its first finding. */
   call?: string;
   /** Of the test in which this site scored highest. */

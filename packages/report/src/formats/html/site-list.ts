@@ -47,10 +47,16 @@ export function tagsOf(site: Site, advisory: boolean, isNew = false): (Markup | 
   );
 }
 
+const codeList = (items: readonly string[]) =>
+  items.map((item, index) => markup`${index > 0 && ','} <code>${item}</code>`);
+
 function targetsRow({ target, targets }: Site): Markup | false {
   if (!targets) return target !== undefined && markup`<p><b>Called on:</b> <code>${target}</code></p>`;
-  return markup`<p><b>Called on several, such as:</b>${targets.map((one, index) => markup`${index > 0 && ','} <code>${one}</code>`)}</p>`;
+  return markup`<p><b>Called on several, such as:</b>${codeList(targets)}</p>`;
 }
+
+const packageRow = ({ packageLines }: Site) =>
+  packageLines && markup`<p><b>Called from:</b>${codeList(packageLines)}</p>`;
 
 function siteBody({ site, shares }: RankedSite, source: Markup | undefined): Markup {
   const tests = site.tests.slice(0, MAX_TESTS).map((test) => markup`<li>${nameOfTest(test)}</li>`);
@@ -61,7 +67,7 @@ function siteBody({ site, shares }: RankedSite, source: Markup | undefined): Mar
     (share) =>
       markup`<li>${share.route}${moreRoutes(share.others)} <span class="dim">${timeOfShare(share)}, ${requestsOfShare(share)}</span></li>`,
   );
-  return markup`<div class="body"><p><b>Fix:</b> ${site.hint}</p>${targetsRow(site)}
+  return markup`<div class="body"><p><b>Fix:</b> ${site.hint}</p>${targetsRow(site)}${packageRow(site)}
 ${source}
 <div class="columns">${routes.length > 0 && markup`<div><h4>${plural(shares.length, 'route')}</h4><ul class="served">${routes}</ul></div>`}
 <div><h4>Stack${site.count > 1 && ' of the first call'}</h4><ol class="stack">${site.stack.map(frameRow)}</ol></div>

@@ -114,6 +114,17 @@ export function entryLines(entry: Entry, rank: number, style: Style): string[] {
     if (site.targets) {
       lines.push(...flow(label('on'), [{ text: someTargets(site.targets, room) }], width));
     }
+    const inside = site.packageLines ?? [];
+    // The lines of a stall are only where samples fell.
+    if (detail === 'all' ? inside.length > 0 : site.kind === 'call' && inside.length > (site.file ? 1 : 0)) {
+      lines.push(
+        ...flow(
+          label('from'),
+          inside.map((text) => ({ text, whole: true })),
+          width,
+        ),
+      );
+    }
     if (!served || detail === 'all') {
       lines.push(...flow(label('test'), [{ text: firstTest(site, room) }], width));
     }
