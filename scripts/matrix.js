@@ -14,6 +14,7 @@ import {
   renew,
 } from '../test/matrix/install.js';
 import { nodeBinary } from '../test/matrix/nodes.js';
+import { wineEnvironment } from '../test/matrix/wine.js';
 
 const HELP = `Usage: npm run test:matrix -- [options] [CELL...]
        npm run test:matrix -- --renew [INSTALL...]
@@ -32,7 +33,8 @@ The projects of the latest run stay there too.`;
 
 const began = Date.now();
 const secondsSince = (start) => `${Math.round((Date.now() - start) / 1000)} s`;
-const label = (cell) => `${cell.name} on Node ${cell.node ?? parseInt(process.versions.node)}`;
+const label = ({ name, node = parseInt(process.versions.node) }) =>
+  `${name} ${node === 'windows' ? 'under Wine' : `on Node ${node}`}`;
 
 function refuse(message) {
   console.error(message);
@@ -82,11 +84,12 @@ const homeOf = once(async (name) => {
   return home;
 });
 
-function runCell(cell, home, node, topics = cell.topics) {
+async function runCell(cell, home, node, topics = cell.topics) {
   const vitest = path.join(repository, 'node_modules/vitest/vitest.mjs');
   const args = [vitest, 'run', '--config', 'test/matrix/vitest.config.ts', '--reporter=dot', ...cell.files];
   const env = {
     ...process.env,
+    ...(cell.node === 'windows' && (await wineEnvironment())),
     LOOPGUARD_E2E_HOME: home,
     LOOPGUARD_E2E_NODE: node,
     LOOPGUARD_E2E_RUNNERS: cell.runners,

@@ -36,9 +36,17 @@ const variants = (install, nodes) =>
 const slow = (install, node, topics) => on(install, node, topics, { files: [SLOW_TABLE], topics });
 const file = (install, node, name) => on(install, node, name, { files: [`test/matrix/${name}.test.ts`] });
 
+/** A process starts several times slower under Wine, so these are the topics that paths can change. */
+const windows = (runners) =>
+  Object.entries({
+    rules: { files: [TABLE], topics: 'rules,function-names,import-forms,whose-call' },
+    commands: { files: ['test/matrix/windows', 'test/e2e/adoption'] },
+  }).map(([name, selection]) => on('windows', 'windows', `${runners}-${name}`, { runners, ...selection }));
+
 /** The longest come first, so that the cores finish together. */
 export const cells = [
   slow('native', undefined, 'native'),
+  ...['vitest', 'jest'].flatMap(windows),
   whole('vitest-3', 20),
   whole('vitest-5', 24),
   whole('jest-29', 22),

@@ -1,8 +1,9 @@
 // Makes the installs that installs/<name>/ pins. The `matrix` key of its package.json may give `manager: 'pnpm'`,
-// and in `compile` the addons to build from source for the running Node.
+// `windows: true`, and in `compile` the addons to build from source for the running Node.
 import fs from 'node:fs';
 import path from 'node:path';
 import { cached, cacheDir, command, once, repository, temporaryFolder } from './cache.js';
+import { windowsNpm } from './wine.js';
 
 const pins = path.join(import.meta.dirname, 'installs');
 export const installNames = fs.readdirSync(pins);
@@ -30,8 +31,12 @@ const managers = {
 };
 
 function settingsOf(name) {
-  const { manager = 'npm', compile = [] } = readJson(path.join(pins, name, 'package.json')).matrix ?? {};
-  return { manager: managers[manager], compile };
+  const {
+    manager = 'npm',
+    compile = [],
+    windows,
+  } = readJson(path.join(pins, name, 'package.json')).matrix ?? {};
+  return { manager: managers[manager], compile, windows };
 }
 
 /**
@@ -69,13 +74,15 @@ export async function renew(name) {
 
 /** Gives the folder of an install, with exactly the packages of its lock file. */
 export async function installPackages(name, dir = path.join(cacheDir, name)) {
-  const { manager, compile } = settingsOf(name);
+  const { manager, compile, windows } = settingsOf(name);
   const files = filesOf(name, ['package.json', manager.lockFile]);
   const abi = compile.length > 0 && process.versions.modules;
   await cached(path.join(dir, '.packages'), JSON.stringify([files, abi]), async () => {
     fs.rmSync(dir, { recursive: true, force: true });
     write(dir, files);
-    await manager.run(manager.install, dir);
+    await manager.run([...manager.install, ...(windows ? ['--no-bin-links'] : [])], dir);
+    // Only npm on Windows writes the .cmd files through which a script finds its commands.
+    if (windows) await windowsNpm(['rebuild', '--ignore-scripts', '--install-links'], dir);
     for (const addon of compile) {
       // Optimising SQLite takes minutes and changes nothing that is tested.
       const quick = { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', npm_config_build_from_source: 'true' };

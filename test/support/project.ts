@@ -3,10 +3,13 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { inject } from 'vitest';
+import { fromWindows, spawnInWine } from './wine';
 
 /** The folder whose node_modules holds the packed package. */
 export const home = inject('home');
 export const node = process.env.LOOPGUARD_E2E_NODE ?? process.execPath;
+/** Whether the projects run on Windows, while these tests do not. */
+export const underWine = node.endsWith('.exe') && process.platform !== 'win32';
 export const runners = (process.env.LOOPGUARD_E2E_RUNNERS ?? 'vitest,jest').split(',');
 export const cli = path.join(home, 'node_modules/loopguard/dist/cli.js');
 
@@ -24,10 +27,23 @@ const inherited = Object.fromEntries(
   ),
 );
 
+function spawnHere(program, args, { inherited, env, stdin, ...options }, print) {
+  const PATH = path.dirname(program) + path.delimiter + process.env.PATH;
+  const child = spawn(program, args, {
+    ...options,
+    env: { ...inherited, PATH, ...env },
+    stdio: [stdin, 'pipe', 'pipe'],
+  });
+  for (const stream of ['stdout', 'stderr'])
+    child[stream].setEncoding('utf8').on('data', (text) => print(stream, text));
+  return child;
+}
+
 /** A throwaway project. `files` maps a path to text, bytes or a value to store as JSON. */
 export function createProject(files = {}, { prefix = 'project-' } = {}) {
   const dir = fs.mkdtempSync(path.join(home, prefix));
   const at = (name) => path.join(dir, name);
+  const relative = (file) => path.relative(dir, underWine ? fromWindows(file) : file);
 
   function write(tree) {
     for (const [name, contents] of Object.entries(tree)) {
@@ -39,20 +55,12 @@ export function createProject(files = {}, { prefix = 'project-' } = {}) {
 
   /** Starts Node in the project. `result` grows as it prints; `done` gives it once the process has ended. */
   function start(args, { env = {}, cwd = '.', stdin = 'ignore' } = {}) {
-    const PATH = path.dirname(node) + path.delimiter + process.env.PATH;
-    const child = spawn(node, args, {
-      cwd: at(cwd),
-      env: { ...inherited, PATH, NO_COLOR: '1', ...env },
-      stdio: [stdin, 'pipe', 'pipe'],
-      timeout: 170_000,
-    });
     const result = { status: null, stdout: '', stderr: '', output: '' };
-    for (const stream of ['stdout', 'stderr']) {
-      child[stream].setEncoding('utf8').on('data', (text) => {
-        result[stream] += text;
-        result.output += text;
-      });
-    }
+    const options = { cwd: at(cwd), inherited, env: { NO_COLOR: '1', ...env }, stdin, timeout: 170_000 };
+    const child = (underWine ? spawnInWine : spawnHere)(node, args, options, (stream, text) => {
+      result[stream] += text;
+      result.output += text;
+    });
     const done = new Promise((resolve, reject) => {
       child.on('error', reject).on('close', (status) => resolve({ ...result, status }));
     });
@@ -73,7 +81,7 @@ export function createProject(files = {}, { prefix = 'project-' } = {}) {
     const result = await run(runner, { args: [...json, `--outputFile=${out}`, ...args], ...options });
     const suites = fs.existsSync(out) ? JSON.parse(fs.readFileSync(out, 'utf8')).testResults : [];
     const files = suites.map(({ name, status, message }) => ({
-      file: path.relative(dir, name),
+      file: relative(name),
       status,
       message,
     }));
@@ -81,7 +89,7 @@ export function createProject(files = {}, { prefix = 'project-' } = {}) {
       suite.assertionResults.map(({ title, status, failureMessages }) => ({
         title,
         status,
-        file: path.relative(dir, suite.name),
+        file: relative(suite.name),
         message: (failureMessages ?? []).join('\n'),
       })),
     );

@@ -1,9 +1,9 @@
 // Declares one test for each scenario and runner. LOOPGUARD_E2E_TOPICS=rules,mocks narrows the table,
 // and -stalls leaves a topic out.
-import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { node, runners, versionOf } from './project';
+import { evaluate } from './evaluate';
+import { runners, underWine, versionOf } from './project';
 import { batchKey, prepareBatch } from './scenario-project';
 import { mismatches, shouldFail } from './scenario-verdict';
 import { variants } from './variants';
@@ -12,7 +12,7 @@ const variantName = process.env.LOOPGUARD_E2E_VARIANT;
 const topicFilter = process.env.LOOPGUARD_E2E_TOPICS?.split(',') ?? [];
 const isWanted = (topic) =>
   topicFilter.includes(topic) || topicFilter.every((name) => name.startsWith('-') && name !== `-${topic}`);
-const nodeMajor = parseInt(execFileSync(node, ['-p', 'process.versions.node'], { encoding: 'utf8' }));
+const nodeMajor = await evaluate('console.log(parseInt(process.versions.node))');
 
 function applies(scenario, index, runner) {
   if (scenario.when === false || (scenario.matrixOnly && !process.env.LOOPGUARD_E2E_HOME)) return false;
@@ -27,6 +27,7 @@ function batchesOf(topics, runner, variant) {
     mock: runner === 'vitest' ? 'vi' : 'jest',
     version: parseFloat(versionOf(runner)),
     nodeMajor,
+    windows: underWine,
     traits: variant.traits ?? {},
   };
   const batches = new Map();
