@@ -1,5 +1,7 @@
 export default [
-  { test: { name: 'unit', include: ['packages/*/test/**/*.test.ts'], testTimeout: 60_000 } },
+  {
+    test: { name: 'unit', include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts'], testTimeout: 60_000 },
+  },
   {
     test: {
       name: 'e2e',

@@ -39,13 +39,14 @@ const file = (install, node, name) => on(install, node, name, { files: [`test/ma
 /** A process starts several times slower under Wine, so these are the topics that paths can change. */
 const windows = (runners) =>
   Object.entries({
-    rules: { files: [TABLE], topics: 'rules,function-names,import-forms,whose-call' },
-    commands: { files: ['test/matrix/windows', 'test/e2e/adoption'] },
+    rules: { files: [TABLE], topics: 'rules,function-names,import-forms,requests' },
+    commands: { files: ['test/matrix/windows'] },
   }).map(([name, selection]) => on('windows', 'windows', `${runners}-${name}`, { runners, ...selection }));
 
 /** The longest come first, so that the cores finish together. */
 export const cells = [
   slow('native', undefined, 'native'),
+  slow('addons', undefined, 'addons'),
   ...['vitest', 'jest'].flatMap(windows),
   whole('vitest-3', 20),
   whole('vitest-5', 24),

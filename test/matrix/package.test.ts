@@ -2,8 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
-import { home } from '../support/project';
+import { createProject, home, packageDir } from '../support/project';
 import { cacheDir, command, repository } from './cache.js';
+import { installPackages } from './install.js';
 
 const tarball = path.join(home, 'loopguard.tgz');
 const tool = (name, args) => command(path.join(repository, 'node_modules/.bin', name), args, repository);
@@ -36,20 +37,6 @@ async function snapshotRepository() {
 }
 
 const blockingTest = `test('looks', () => void process.getBuiltinModule('node:fs').statSync('.'));`;
-const consumers = {
-  vitest: {
-    spec: 'vitest@4',
-    other: 'jest',
-    args: ['run', '--globals'],
-    config: ['vitest.config.mjs', `export default { test: { setupFiles: ['loopguard/vitest'] } };`],
-  },
-  jest: {
-    spec: 'jest@30',
-    other: 'vitest',
-    args: [],
-    config: ['jest.config.json', '{ "preset": "loopguard" }'],
-  },
-};
 
 test('publint finds nothing', async () => {
   expect(await tool('publint', ['run', tarball, '--strict'])).toContain('All good');
@@ -60,19 +47,24 @@ test('the types resolve under every module resolution', async () => {
 });
 
 test('a git URL installs, and works with each runner alone', async () => {
-  const dir = scratch();
-  fs.writeFileSync(path.join(dir, 'package.json'), '{ "private": true }');
+  const blocked = /BlockingError[^]*fs\.statSync[^]*look\.test\.js:1/;
+  // A pinned install gives Jest and loopguard's dependencies, so only loopguard itself is new.
+  const dir = await installPackages('jest-30.0', scratch());
+  const install = ['install', '--prefer-offline', `loopguard@${await snapshotRepository()}`];
+  await command('npm', install, dir);
+  const bin = (name, ...args) =>
+    command(path.join(dir, 'node_modules/.bin', name), args, dir, { NO_COLOR: '1' });
   fs.writeFileSync(path.join(dir, 'look.test.js'), blockingTest);
-  await command('npm', ['install', '--prefer-offline', await snapshotRepository()], dir);
+  expect(fs.existsSync(path.join(dir, 'node_modules/vitest'))).toBe(false);
+  await expect(bin('jest', '--preset', 'loopguard')).rejects.toThrow(blocked);
+  expect(await bin('loopguard', '--help')).toContain('scan');
 
-  for (const [runner, { spec, other, args, config }] of Object.entries(consumers)) {
-    // Without --save, the next install removes it again.
-    await command('npm', ['install', '--prefer-offline', '--ignore-scripts', '--no-save', spec], dir);
-    fs.writeFileSync(path.join(dir, config[0]), config[1]);
-    expect(fs.existsSync(path.join(dir, 'node_modules', other))).toBe(false);
-    await expect(
-      command(path.join(dir, 'node_modules/.bin', runner), args, dir, { NO_COLOR: '1' }),
-    ).rejects.toThrow(/BlockingError[^]*fs\.statSync[^]*look\.test\.js:1/);
-  }
-  expect(await command(path.join(dir, 'node_modules/.bin/loopguard'), ['--help'], dir)).toContain('scan');
-}, 900_000);
+  const project = createProject({
+    'vitest.config.mjs': `export default { test: { globals: true, setupFiles: ['loopguard/vitest'] } };`,
+    'look.test.js': blockingTest,
+  });
+  const built = 'node_modules/loopguard';
+  fs.cpSync(path.join(dir, built), project.at(built), { recursive: true });
+  expect(() => packageDir('jest')).toThrow();
+  expect(await project.run('vitest')).toMatchObject({ status: 1, output: expect.stringMatching(blocked) });
+});

@@ -11,19 +11,27 @@ const lines = (...texts) => texts.join('\r\n') + '\r\n';
 const setUps = {
   vitest: {
     script: 'vitest run',
-    plain: { 'vitest.config.mjs': lines('export default {', '  test: { globals: true },', '};') },
+    plain: {
+      'vitest.config.mjs': lines(
+        'export default {',
+        '  test: { globals: true, testTimeout: 120_000 },',
+        '};',
+      ),
+    },
     guarded: {
       'vitest.config.mjs': lines(
         "import loopguard from 'loopguard/vitest/plugin';",
-        'export default { plugins: [loopguard()], test: { globals: true } };',
+        'export default { plugins: [loopguard()], test: { globals: true, testTimeout: 120_000 } };',
       ),
     },
     load: (name) => `import { ${name} } from '../src/${name}.js';`,
   },
   jest: {
     script: 'jest',
-    plain: { 'jest.config.js': lines('module.exports = {', '  transform: {},', '};') },
-    guarded: { 'jest.config.json': { preset: 'loopguard', transform: {} } },
+    plain: {
+      'jest.config.js': lines('module.exports = {', '  transform: {},', '  testTimeout: 120_000,', '};'),
+    },
+    guarded: { 'jest.config.json': { preset: 'loopguard', transform: {}, testTimeout: 120_000 } },
     load: (name) => `const { ${name} } = require('../src/${name}.js');`,
   },
 };
@@ -111,5 +119,11 @@ describe.each(runners)('%s', (runner) => {
     ]);
     const green = await project.exec([npm, 'test']);
     expect(green.status, green.output).toBe(0);
+
+    project.write({ 'src/legacy.js': source('legacy').replace("fs.statSync('.')", 'fs') });
+    const prune = await loopguard(project, ['baseline', '--prune']);
+    expect(JSON.parse(project.read('loopguard-baseline.json')).entries, prune.output).toMatchObject([
+      { file: 'src/store.js' },
+    ]);
   });
 });

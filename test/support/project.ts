@@ -56,7 +56,8 @@ export function createProject(files = {}, { prefix = 'project-' } = {}) {
   /** Starts Node in the project. `result` grows as it prints; `done` gives it once the process has ended. */
   function start(args, { env = {}, cwd = '.', stdin = 'ignore' } = {}) {
     const result = { status: null, stdout: '', stderr: '', output: '' };
-    const options = { cwd: at(cwd), inherited, env: { NO_COLOR: '1', ...env }, stdin, timeout: 170_000 };
+    const timeout = underWine ? 600_000 : 170_000;
+    const options = { cwd: at(cwd), inherited, env: { NO_COLOR: '1', ...env }, stdin, timeout };
     const child = (underWine ? spawnInWine : spawnHere)(node, args, options, (stream, text) => {
       result[stream] += text;
       result.output += text;

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { evaluate } from './evaluate';
-import { runners, underWine, versionOf } from './project';
+import { runners, versionOf } from './project';
 import { batchKey, prepareBatch } from './scenario-project';
 import { mismatches, shouldFail } from './scenario-verdict';
 import { variants } from './variants';
@@ -27,7 +27,6 @@ function batchesOf(topics, runner, variant) {
     mock: runner === 'vitest' ? 'vi' : 'jest',
     version: parseFloat(versionOf(runner)),
     nodeMajor,
-    windows: underWine,
     traits: variant.traits ?? {},
   };
   const batches = new Map();

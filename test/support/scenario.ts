@@ -29,8 +29,6 @@ export interface Context {
   /** The runner's major and minor version, such as 29.7. */
   version: number;
   nodeMajor: number;
-  /** The projects run on Node's Windows build, under Wine. */
-  windows: boolean;
   /** What the variant of this run is like, see variants.ts. */
   traits: Partial<Record<'dom' | 'downlevelled' | 'nativeEsm' | 'noPlugin' | 'thread' | 'vm', boolean>>;
 }
