@@ -6,8 +6,6 @@ import { installLoopguard, installPackages, packLoopguard } from '../test/matrix
 import { sideBySide } from './turns.js';
 
 const fixtures = path.resolve(import.meta.dirname, '../fixtures/bench');
-const SET_UP_BY_FILE = ['blocked-at', 'profiler'];
-export const RUNNERS = ['vitest', 'jest'];
 
 export async function install(tarball) {
   const home = await installPackages('bench');
@@ -21,8 +19,7 @@ process.on('exit', () => projects.forEach((dir) => fs.rmSync(dir, { recursive: t
 export function createProject(home, files = {}) {
   const dir = fs.mkdtempSync(path.join(home, 'project-'));
   if (!process.env.KEEP) projects.push(dir);
-  const setupFiles = SET_UP_BY_FILE.map((tool) => [`${tool}.cjs`, fixture(`${tool}.cjs`)]);
-  const all = { 'package.json': '{}', ...Object.fromEntries(setupFiles), ...files };
+  const all = { 'package.json': '{}', 'blocked-at.cjs': fixture('blocked-at.cjs'), ...files };
   for (const [name, text] of Object.entries(all)) {
     fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
     fs.writeFileSync(path.join(dir, name), text);
@@ -32,13 +29,14 @@ export function createProject(home, files = {}) {
 
 export const fixture = (name) => fs.readFileSync(path.join(fixtures, name), 'utf8');
 
-/** Writes the config for 'bare', 'loopguard', 'profiler', 'blocked-at' or 'trace-sync-io'. Gives Node's arguments. */
-function configure(runner, stem, { tool, options = {}, config = {} }) {
+/** Writes the config for 'bare', 'loopguard', 'blocked-at' or 'trace-sync-io'. Gives Node's arguments. */
+function configure(runner, stem, { tool, options = {}, setupFile, config = {} }) {
   const dir = path.dirname(stem);
   const modules = path.join(dir, '../node_modules');
   const flags = tool === 'trace-sync-io' ? ['--trace-sync-io'] : [];
-  const setupFiles = SET_UP_BY_FILE.includes(tool) ? [path.join(dir, `${tool}.cjs`)] : [];
-  const guarded = tool === 'loopguard';
+  const setupFiles = tool === 'blocked-at' ? [path.join(dir, 'blocked-at.cjs')] : [];
+  const guarded = tool === 'loopguard' && !setupFile;
+  if (setupFile) setupFiles.push('loopguard/vitest');
   if (runner === 'jest') {
     const guard = guarded && { preset: 'loopguard', testEnvironmentOptions: { loopguard: options } };
     const jest = { watchman: false, testTimeout: 600_000, setupFiles, ...guard, ...config };
@@ -55,8 +53,8 @@ function configure(runner, stem, { tool, options = {}, config = {} }) {
 }
 
 /** The command that runs a project's tests, and a way to read each test's result, each file's start and BENCH_OUT. */
-function prepareRun(node, runner, dir, setup, index = 0) {
-  const stem = path.join(dir, `run-${index}`);
+function prepareRun(node, runner, dir, setup) {
+  const stem = path.join(dir, 'run');
   const [results, out] = [`${stem}.results`, `${stem}.out`];
   for (const file of [results, out]) fs.rmSync(file, { force: true });
   const args = [...configure(runner, stem, setup), `--outputFile=${results}`];
@@ -80,13 +78,27 @@ export function runTests(node, runner, dir, setup) {
   return { ms: performance.now() - start, ...read() };
 }
 
+function copyFor({ configFile }, dir) {
+  const copy = createProject(
+    path.dirname(dir),
+    configFile && { 'loopguard.config.json': JSON.stringify(configFile) },
+  );
+  fs.cpSync(dir, copy, { recursive: true });
+  return copy;
+}
+
 /** Runs a project's tests under each of the named set-ups, side by side. Gives each one's results. */
 export async function compareRuns(node, runner, dir, rounds, setups) {
   const names = Object.keys(setups);
+  const dirs = Object.fromEntries(names.map((name) => [name, copyFor(setups[name], dir)]));
   const results = Object.fromEntries(names.map((name) => [name, []]));
+  // Jest keeps transformed files for each config, so a first run fills that cache.
+  for (const name of runner === 'jest' ? names : []) {
+    if (!setups[name].limitMs) runTests(node, runner, dirs[name], setups[name]);
+  }
   for (let round = 0; round < rounds; round++) {
     const order = round % 2 ? names.toReversed() : names;
-    const runs = order.map((name) => prepareRun(node, runner, dir, setups[name], names.indexOf(name)));
+    const runs = order.map((name) => prepareRun(node, runner, dirs[name], setups[name]));
     const times = await sideBySide(runs.map(({ command }) => command));
     for (const [index, time] of times.entries())
       results[order[index]].push(time.stopped ? time : { ...time, ...runs[index].read() });

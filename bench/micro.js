@@ -1,6 +1,7 @@
 // Awaits, clock reads and wrapped calls, inside a real test.
 import { extra, pairs, spread } from './figures.js';
-import { createProject, fixture, RUNNERS, runTests } from './harness.js';
+import { createProject, fixture, runTests } from './harness.js';
+import { baselineOf, largeModule } from './projects.js';
 import { alternate } from './turns.js';
 
 const options = { mode: 'warn', allow: [{ function: 'allowedWait' }] };
@@ -28,9 +29,9 @@ function figureOf(work, runs, bare) {
   return show(pairs(runs, bare, compare));
 }
 
-export async function* micro({ home, node, rounds, peers }) {
+export async function* micro({ home, node, rounds, runners, peers }) {
   const dir = createProject(home, { 'micro.test.js': fixture('micro.test.cjs') });
-  for (const runner of RUNNERS) {
+  for (const runner of runners) {
     const run = (tool, BENCH_CASES, env) => () =>
       runTests(node, runner, dir, { tool, options, env: { BENCH_CASES, ...env } }).out;
     const all = 'outside,awaits,clocks,calls,statSync';
@@ -47,6 +48,20 @@ export async function* micro({ home, node, rounds, peers }) {
       const { results } = await alternate(2, { results: run(tool, 'awaits,statSync', env) });
       for (const work of ['300,000 awaits', ...(tool === 'trace-sync-io' ? ['fs.statSync'] : [])])
         yield [`${runner}: ${work}`, tool, figureOf(work, results, [bare[0], bare.at(-1)])];
+    }
+  }
+}
+
+export function* firstCall({ home, node, rounds, runners }) {
+  const dir = createProject(home, {
+    'known.js': largeModule('known'),
+    'loopguard-baseline.json': baselineOf('known'),
+    'first.test.js': fixture('first-call.test.cjs'),
+  });
+  for (const runner of runners) {
+    for (const tool of ['bare', 'loopguard']) {
+      const times = Array.from({ length: rounds }, () => runTests(node, runner, dir, { tool }).out.ms);
+      yield [`${runner}: a first call, from a 60 kB file`, tool, spread(times, ' ms')];
     }
   }
 }

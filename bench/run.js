@@ -4,27 +4,47 @@ import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { nodeBinary } from '../test/matrix/nodes.js';
 import { install } from './harness.js';
-import { micro } from './micro.js';
+import { firstCall, micro } from './micro.js';
 import { report, scale } from './scale.js';
 import { monitor, server } from './server.js';
-import { steadiness } from './steadiness.js';
-import { startUp, suites } from './suites.js';
+import { quietness, steadiness } from './steadiness.js';
+import { http, startUp, suites } from './suites.js';
 
-const usual = { suites, 'start-up': startUp, micro, monitor, server, scale, report };
-const parts = { ...usual, steadiness };
+const usual = {
+  suites,
+  http,
+  'start-up': startUp,
+  micro,
+  'first-call': firstCall,
+  monitor,
+  server,
+  scale,
+  report,
+};
+const parts = { ...usual, steadiness, quietness };
 
 const HELP = `Usage: npm run bench -- [options] [PART...]
 
-Parts: ${Object.keys(usual).join(', ')}; and steadiness, which runs only when named.
+Parts: ${Object.keys(usual).join(', ')}; and steadiness and quietness, which run only when named.
 
   --node MAJOR    Measure on this Node, from conda-forge
   --rounds N      Rounds of each comparison (default 7)
+  --runner NAME   Only vitest, or only jest
+  --only REGEXP   Only the set-ups of suites and http with such a name
   --no-peers      Leave out blocked-at and --trace-sync-io
   --tarball FILE  Measure this package instead of packing one`;
 
 const [boolean, string] = [{ type: 'boolean' }, { type: 'string' }];
 const { values, positionals } = parseArgs({
-  options: { help: boolean, node: string, rounds: string, 'no-peers': boolean, tarball: string },
+  options: {
+    help: boolean,
+    node: string,
+    rounds: string,
+    runner: string,
+    only: string,
+    'no-peers': boolean,
+    tarball: string,
+  },
   allowPositionals: true,
 });
 const rounds = Number(values.rounds ?? 7);
@@ -37,6 +57,9 @@ const context = {
   home: await install(values.tarball),
   node: await nodeBinary(values.node),
   rounds,
+  givenRounds: values.rounds && rounds,
+  runners: values.runner ? [values.runner] : ['vitest', 'jest'],
+  only: new RegExp(values.only ?? ''),
   peers: !values['no-peers'],
 };
 const version = execFileSync(context.node, ['--version'], { encoding: 'utf8' }).trim();
@@ -45,5 +68,5 @@ console.log(
 );
 for (const name of positionals.length > 0 ? positionals : Object.keys(usual)) {
   for await (const [work, tool, figure] of parts[name](context))
-    console.log(work.padEnd(42), tool.padEnd(23), figure);
+    console.log(work.padEnd(42), tool.padEnd(26), figure);
 }

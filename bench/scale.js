@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { median, pairs, spread, timeRatios } from './figures.js';
-import { createProject, RUNNERS, runTests } from './harness.js';
+import { createProject, runTests } from './harness.js';
 import { alternate } from './turns.js';
 
 const range = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -44,10 +44,10 @@ const SIZES = {
   entries: (times) => ({ entries: 10_000 * times }),
 };
 
-export async function* scale({ home, node }) {
+export async function* scale({ home, node, runners }) {
   for (const [what, size] of Object.entries(SIZES)) {
     const dirs = [1, 10].map((times) => projectOf(home, size(times)));
-    for (const runner of RUNNERS) {
+    for (const runner of runners) {
       const run =
         (dir, tool = 'loopguard') =>
         () =>

@@ -1,31 +1,8 @@
 // Whole suites, and the start-up of a test file.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { extra, median, pairs, timeRatios } from './figures.js';
-import { compareRuns, createProject, RUNNERS } from './harness.js';
-
-const filesOf = (count, textOf) =>
-  Object.fromEntries(Array.from({ length: count }, (_, index) => [`test/f${index}.test.js`, textOf(index)]));
-
-function zodProject(home) {
-  const dir = createProject(home);
-  fs.cpSync(path.join(home, 'node_modules/zod/src/v3'), path.join(dir, 'src/v3'), { recursive: true });
-  return dir;
-}
-
-const generatedTest = (index) => `
-  const fs = require('node:fs/promises');
-  const { z } = require('zod/v3');
-  const schema = z.object({ id: z.number().min(${index}), tags: z.array(z.string().email()), at: z.date() });
-  test.each([0, 1, 2, 3, 4])('parses %i', (offset) => {
-    const value = { id: ${index} + offset, tags: ['a@example.com'], at: new Date() };
-    for (let i = 0; i < 50; i++) expect(schema.parse(value)).toEqual(value);
-  });
-  test.each([0, 1, 2, 3, 4])('refuses %i', async (offset) => {
-    const manifest = JSON.parse(await fs.readFile('package.json', 'utf8'));
-    await expect(schema.parseAsync({ ...manifest, id: -1 - offset })).rejects.toThrow();
-  });`;
+import { compareRuns, createProject } from './harness.js';
+import { filesOf, httpProject, RECOMMENDED, unitProject } from './projects.js';
 
 const outcomes = ({ tests }) => tests.map(({ fullName, status }) => `${fullName} ${status}`).sort();
 
@@ -39,29 +16,38 @@ const SETUPS = {
   loopguard: { tool: 'loopguard' },
 };
 
-/** Jest keeps transformed files for each config, so a first round fills those caches. */
-async function compareWarm(node, runner, dir, rounds, setups) {
-  if (runner === 'jest') await compareRuns(node, runner, dir, 1, setups);
-  return compareRuns(node, runner, dir, rounds, setups);
+const guarded = (configFile, more) => ({ tool: 'loopguard', configFile, ...more });
+
+/** Jest's preset and its set-up file share all their code, but Vitest's set-up file does without the plugin's short cuts. */
+const withSetupFile = (runner) =>
+  runner === 'vitest' && {
+    'set-up file': guarded(undefined, { setupFile: true }),
+    'set-up file, recommended': guarded(RECOMMENDED, { setupFile: true }),
+  };
+
+async function* compareSuite({ node, rounds, only }, runner, dir, all) {
+  const setups = Object.entries(all).filter(([name]) => name === 'bare' || only.test(name));
+  const { bare, ...others } = await compareRuns(node, runner, dir, rounds, Object.fromEntries(setups));
+  const ms = median(bare.map((result) => result.ms));
+  const work = `${runner}: ${bare[0].tests.length} tests in ${(ms / 1000).toFixed(1)} s`;
+  for (const [tool, results] of Object.entries(others)) {
+    for (const result of results) assert.deepEqual(outcomes(result), outcomes(bare[0]));
+    yield [work, tool, timeRatios(results, bare, 3)];
+  }
+  return { work, ms };
 }
 
-export async function* suites({ home, node, rounds, peers }) {
-  const projects = { vitest: zodProject(home), jest: createProject(home, filesOf(60, generatedTest)) };
-  for (const runner of RUNNERS) {
-    const dir = projects[runner];
-    const stalls = { tool: 'loopguard', options: { stallMs: 1000 } };
-    const setups = {
+export async function* suites(context) {
+  const { home, node, runners, peers } = context;
+  for (const runner of runners) {
+    const dir = unitProject(home, runner);
+    const { work, ms } = yield* compareSuite(context, runner, dir, {
       ...SETUPS,
-      'loopguard with stallMs': stalls,
-      "V8's profiler alone": { tool: 'profiler' },
-    };
-    const { bare, ...others } = await compareWarm(node, runner, dir, rounds, setups);
-    const ms = median(bare.map((result) => result.ms));
-    const work = `${runner}: ${bare[0].tests.length} tests in ${(ms / 1000).toFixed(1)} s`;
-    for (const [tool, results] of Object.entries(others)) {
-      for (const result of results) assert.deepEqual(outcomes(result), outcomes(bare[0]));
-      yield [work, tool, timeRatios(results, bare, 3)];
-    }
+      hangMs: guarded({ hangMs: RECOMMENDED.hangMs }),
+      "only: 'requests', stallMs": guarded({ only: 'requests', stallMs: RECOMMENDED.stallMs }),
+      recommended: guarded(RECOMMENDED),
+      ...withSetupFile(runner),
+    });
     for (const tool of peers ? ['blocked-at', 'trace-sync-io'] : []) {
       const peer = { tool, limitMs: PEER_LIMIT * ms };
       const results = await compareRuns(node, runner, dir, 2, { bare: SETUPS.bare, peer });
@@ -71,20 +57,27 @@ export async function* suites({ home, node, rounds, peers }) {
   }
 }
 
+export async function* http(context) {
+  for (const runner of context.runners) {
+    const setups = { ...SETUPS, recommended: guarded(RECOMMENDED), ...withSetupFile(runner) };
+    yield* compareSuite(context, runner, httpProject(context.home), setups);
+  }
+}
+
 /** The mean time from one empty test file to the next in a single worker, once the first two have run. */
 function perFile({ starts, clockAt }) {
   return (clockAt(starts.at(-1)) - clockAt(starts[2])) / (starts.length - 3);
 }
 
-export async function* startUp({ home, node, rounds }) {
+export async function* startUp({ home, node, rounds, runners }) {
   const dir = createProject(
     home,
     filesOf(30, () => `test('a', () => {});`),
   );
-  for (const runner of RUNNERS) {
+  for (const runner of runners) {
     const config = runner === 'vitest' ? { maxWorkers: 1 } : {};
     const setups = Object.entries(SETUPS).map(([name, setup]) => [name, { ...setup, config }]);
-    const { bare, ...others } = await compareWarm(node, runner, dir, rounds, Object.fromEntries(setups));
+    const { bare, ...others } = await compareRuns(node, runner, dir, rounds, Object.fromEntries(setups));
     const work = `${runner}: start-up per file, ${median(bare.map(perFile)).toFixed(0)} ms`;
     for (const [tool, results] of Object.entries(others))
       yield [
