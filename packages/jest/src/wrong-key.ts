@@ -1,11 +1,12 @@
+import { isInSandbox } from './sandbox-packages';
+
 // Jest requires what its config names, so the ES module build is never concerned.
 const isCommonJs = () => typeof module === 'object';
 
 /** Whether Jest is loading this bundle as a set-up file. */
 export function isJestSetupFile(): boolean {
-  const isInSandbox = Reflect.has(globalThis, Symbol.for('jest-native-promise'));
   // After `resetModules` a module has no parent either, but by then the test file is the main module.
-  return isCommonJs() && isInSandbox && !module.parent && !require.main;
+  return isCommonJs() && isInSandbox() && !module.parent && !require.main;
 }
 
 /** Whether Jest itself is loading this bundle: as a set-up file, an environment or a reporter. */

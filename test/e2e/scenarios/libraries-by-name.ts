@@ -147,6 +147,22 @@ export default (context) => [
       }),
     },
   },
+  {
+    name: 'libraries with no adapter',
+    bare: true,
+    files: {
+      'src/later.ts': `import { hashSync } from 'bcryptjs';\nexport const hash = () => hashSync('a', 4);`,
+    },
+    source: `
+      import earlier from 'bcryptjs2';
+      import { expectNoBlocking } from 'loopguard';
+      import { hash } from '../src/later';
+    `,
+    tests: {
+      'imported before the helpers': fails(`expectNoBlocking(() => earlier.hashSync('a', 4));`, hashed()),
+      'imported after them': fails('expectNoBlocking(hash);', hashed()),
+    },
+  },
   onceAStall('an allow rule for a stall', {
     options: {
       allow: [
