@@ -74,7 +74,7 @@ export default () => [
       const [client, database] = [createClient({ url: ':memory:' }), new Database(':memory:', {})];
     `,
     blocking: {
-      all: [`await client.execute('select 1')`, 'worker thread'],
+      all: [`await client.execute('select 1')`, '@libsql/client runs SQLite on the main thread'],
       get: [`(await database.prepare('select 1')).get()`, 'worker thread'],
     },
     quiet: {

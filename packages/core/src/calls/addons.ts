@@ -22,8 +22,9 @@ function parentsOf(module: NodeJS.Module | null | undefined): string[] {
 }
 
 export function watchAddons(): void {
-  for (const [file, module] of Object.entries(ownRequire.cache)) {
-    if (module && file.endsWith('.node')) watchAddon(file, module, parentsOf(module));
+  for (const file of Object.keys(ownRequire.cache)) {
+    const module = file.endsWith('.node') && ownRequire.cache[file];
+    if (module) watchAddon(file, module, parentsOf(module));
   }
   replaceOnce(
     process,

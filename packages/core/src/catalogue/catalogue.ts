@@ -6,6 +6,8 @@ export interface BlockingRule {
   weight: number;
   /** One line that names the non-blocking way. */
   hint: string;
+  /** The hint when a dependency makes the call, where its own API cannot help. It follows the dependency's name. */
+  dependencyHint?: string;
   /** Whether a call with these arguments blocks. */
   when?: (args: unknown[]) => unknown;
   /** The one run-time value that is safe to show. */
@@ -37,7 +39,7 @@ const onPath = (weight: number) => ({ weight, target: pathOf });
 const PROMISES = 'use fs.promises.%, or do this once at start-up';
 const HANDLE = 'use filehandle.% from fs.promises.open';
 const CALLBACK = 'use the callback form, fs.%';
-const WORKER = 'run it in a worker thread';
+export const WORKER = 'run it in a worker thread';
 const FORMER_STALL = { weight: 50, alias: 'stall' } as const;
 
 /** Node's own functions. Each `api` is also the path to the function, from its module or global. */
@@ -95,13 +97,17 @@ export const STALL: BlockingRule = {
   hint: `${WORKER}, or split it up and await setImmediate between the parts`,
 };
 
+/** A query of any SQLite driver. A client or an ORM in front of one gives promises, and blocks all the same. */
+export const QUERY = {
+  weight: 10,
+  hint: `${WORKER}, or use an asynchronous driver`,
+  dependencyHint:
+    'runs SQLite on the main thread: allow quick queries with underMs, and move slow ones to a worker thread',
+};
+
 const sqlite = (owner: string, library?: string) => [
   ...family(owner, 'open', 'open the database once at start-up', { ...onPath(10), library }),
-  ...family(owner, 'exec run get all iterate', `${WORKER}, or use an asynchronous driver`, {
-    weight: 10,
-    runsCallbacks: true,
-    library,
-  }),
+  ...family(owner, 'exec run get all iterate', QUERY.hint, { ...QUERY, runsCallbacks: true, library }),
 ];
 
 /** Functions of SQLite and deasync, which are wrapped when the project loads them. */

@@ -1,8 +1,11 @@
-import type { BlockingRule } from './catalogue';
+import { QUERY, WORKER, type BlockingRule } from './catalogue';
 import { pathOf } from './targets';
 
 /** Functions of a library that share a hint. In it, `%` stands for the function's name without `Sync`. */
-export interface LibraryCalls extends Pick<BlockingRule, 'weight' | 'hint' | 'target' | 'runsCallbacks'> {
+export interface LibraryCalls extends Pick<
+  BlockingRule,
+  'weight' | 'hint' | 'dependencyHint' | 'target' | 'runsCallbacks'
+> {
   names: string;
   /** The name that users know, where it is not the function's own. */
   as?: string;
@@ -24,8 +27,6 @@ export interface Library {
   except?: string;
 }
 
-const WORKER = 'run it in a worker thread';
-const query = { weight: 10, hint: `${WORKER}, or use an asynchronous driver` };
 const takesCallback = (_: unknown, args: unknown[]) => args.some((arg) => typeof arg === 'function');
 /** There `putSync` is `put`: whoever opened the transaction commits it. */
 const isInTransaction = (store: unknown) =>
@@ -43,14 +44,14 @@ export const LIBRARIES: Readonly<Record<string, Library>> = {
     weight: 50, hint: 'use sodium-native.%_async',
   }] },
   libsql: { factories: 'prepare', except: 'promise.js', calls: [
-    { names: 'exec run get all iterate', ...query },
+    { names: 'exec run get all iterate', ...QUERY },
     { names: 'sync syncUntil', weight: 50, hint: 'use await database.%() from libsql/promise' },
-    // The constructor cannot be wrapped, and libsql/promise makes the first four calls on the main thread too.
+    // The constructor cannot be wrapped, and libsql/promise makes the first three calls on the main thread too.
     { names: 'databaseOpen databaseOpenWithSync', as: 'open', inAddon: true, weight: 10, target: pathOf, hint: 'open the database once at start-up' },
-    { names: 'statementRun', as: 'run', inAddon: true, ...query },
-    { names: 'statementGet', as: 'get', inAddon: true, ...query },
-    { names: 'statementRowsSync', as: 'iterate', inAddon: true, ...query },
-    { names: 'databaseExecSync', as: 'exec', inAddon: true, ...query },
+    { names: 'statementRun', as: 'run', inAddon: true, ...QUERY },
+    { names: 'statementGet', as: 'get', inAddon: true, ...QUERY },
+    { names: 'statementRowsSync', as: 'iterate', inAddon: true, ...QUERY },
+    { names: 'databaseExecSync', as: 'exec', inAddon: true, ...QUERY },
   ] },
   lmdb: { factories: 'open openAsClass openDB', calls: [
     { names: 'putSync removeSync dropSync', ...commit, hint: 'use await db.%' },
@@ -81,10 +82,11 @@ const rules = new Map<string, BlockingRule>();
 
 /** The rule for one of a library's functions. */
 export function libraryRule(library: string, calls: Omit<LibraryCalls, 'names'>, name: string): BlockingRule {
-  const { as = name, weight, target, runsCallbacks } = calls;
+  const { as = name, weight, dependencyHint, target, runsCallbacks } = calls;
   const api = `${library}.${as}`;
   const hint = calls.hint.replaceAll('%', as.replace(/(Sync|_sync)$/, ''));
-  if (!rules.has(api)) rules.set(api, { api, weight, hint, target, runsCallbacks, library, alias: 'stall' });
+  if (!rules.has(api))
+    rules.set(api, { api, weight, hint, dependencyHint, target, runsCallbacks, library, alias: 'stall' });
   return rules.get(api)!;
 }
 

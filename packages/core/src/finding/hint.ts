@@ -45,6 +45,7 @@ export function hintFor({ rule, cause }: CallPath, packages: Frame[]): string {
     return `${inside}: ${cause === 'intl' ? 'use it once at start-up, to load locale data' : `give ${used} less input, or upgrade or replace it`}`;
   }
   if (!used || isPartOf(used, rule.library ?? rule.api.slice(0, rule.api.lastIndexOf('.')))) return rule.hint;
+  if (rule.dependencyHint) return `${used} ${rule.dependencyHint}`;
   const called = /(\w+)Sync$/.exec(entry!.name)?.[1];
   if (called)
     return `${used}'s ${called}Sync does this: use its asynchronous form, or call it once at start-up`;

@@ -17,13 +17,23 @@ interface CommonJsModule {
 
 const listeners = new Map<string, Listener[]>();
 /** Matches the paths that may lie in a package with a listener, so that other modules cost one test. */
-let candidates = /$^/;
+let candidates: RegExp | undefined;
+const stemOf = (name: string) => name.slice(name.indexOf('/') + 1);
+
+/** Whether `packageLoaded` may have something to do for this path or URL. */
+export function isAwaitedPackage(script: string): boolean {
+  if (!candidates) {
+    const stems = [...listeners.keys()].map(stemOf).join('|');
+    candidates = new RegExp(String.raw`node_modules[/\\](?:@[^/\\]+[/\\])?[^/\\]*?(?:${stems})`);
+  }
+  return candidates.test(script);
+}
 
 /** A package that is installed under an alias, such as `bcryptjs2`, goes by the name in its manifest. */
 function locate(script: string): { name?: string; file: string } | undefined {
   const found = packageOf(slashed(pathOfScript(script)));
   if (!found || listeners.has(found.name)) return found;
-  if (!candidates.test(`node_modules/${found.name}`)) return undefined;
+  if (!isAwaitedPackage(`node_modules/${found.name}`)) return undefined;
   return { name: manifestIn(packageFolderOf(script)!)?.name, file: found.file };
 }
 
@@ -39,9 +49,6 @@ function announce(script: string, exports: unknown, to: (name: string) => Listen
   tell(exports);
   return exports;
 }
-
-/** Whether `packageLoaded` may have something to do for this path or URL. */
-export const isAwaitedPackage = (script: string): boolean => candidates.test(script);
 
 /** For a loader that has evaluated a module. Gives the exports that its importers should get. */
 export function packageLoaded(script: string, exports: unknown): unknown {
@@ -86,10 +93,10 @@ export function onPackageLoad(name: string, listener: Listener): void {
     watchVmModules({ isAwaited: isAwaitedPackage, loaded: packageLoaded });
   }
   listeners.set(name, [...(listeners.get(name) ?? []), listener]);
-  const stems = [...listeners.keys()].map((known) => known.replace(/^@.*\//, '').replace(/\W/g, '.'));
-  candidates = new RegExp(`node_modules[/\\\\](?:@[^/\\\\]+[/\\\\])?[^/\\\\]*?(?:${stems.join('|')})`);
-  for (const file of Object.keys(ownRequire.cache).filter(isAwaitedPackage)) {
-    const module = ownRequire.cache[file];
+  candidates = undefined;
+  const stem = stemOf(name);
+  for (const file of Object.keys(ownRequire.cache)) {
+    const module = file.includes(stem) ? ownRequire.cache[file] : undefined;
     if (module?.loaded) announce(file, module.exports, (found) => (found === name ? [listener] : undefined));
   }
 }
