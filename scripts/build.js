@@ -22,14 +22,15 @@ const internals = {
   'source-reader': 'packages/core/src/entries/source-reader.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',
   'jest-observer': 'packages/cli/src/inject/jest-observer.ts',
+  'script-hook': 'packages/cli/src/inject/hook.ts',
+  'start-runner': 'packages/cli/src/inject/start-runner.ts',
 };
 
-/** The command, the processes in which it starts a runner, and what Vitest's main process imports by path. */
+/** The command, what it runs in place of Vitest's program, and what Vitest's main process imports by path. */
 const programs = {
   cli: 'packages/cli/src/main.ts',
   'vitest-driver': 'packages/cli/src/inject/vitest-driver.ts',
   'vitest-global-setup': 'packages/vitest/src/global-setup.ts',
-  'jest-driver': 'packages/cli/src/inject/jest-driver.ts',
 };
 
 const common = {

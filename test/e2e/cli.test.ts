@@ -4,10 +4,10 @@ import { createLoneProject, loopguard } from '../support/commands.ts';
 import { cli, createProject, versionOf } from '../support/project.ts';
 
 const USAGE = {
-  scan: 'loopguard scan [--json FILE] [--runner NAME] [-- runner args]',
-  init: 'loopguard init [--yes] [--runner NAME]',
-  baseline: 'loopguard baseline [--prune] [--runner NAME] [-- runner args]',
-  report: 'loopguard report FILE... [--against FILE] [--format NAME] [--out FILE]',
+  scan: 'loopguard scan [--all] [--json FILE] [--runner NAME] [--script NAME] [-- runner args]',
+  init: 'loopguard init [--recommended] [--yes] [--runner NAME] [--script NAME]',
+  baseline: 'loopguard baseline [--prune] [--narrow] [--runner NAME] [--script NAME] [-- runner args]',
+  report: 'loopguard report FILE... [--all] [--against FILE] [--format NAME] [--out FILE]',
 };
 
 function expectOneLine({ status, stdout, stderr }, cause) {
@@ -41,6 +41,7 @@ test.each([
   [['scan', '--json', '--runner', 'jest'], '--json needs a value'],
   [['report', 'a.json', '--against', ''], '--against needs a value'],
   [['scan', '--runner', 'mocha'], "--runner takes vitest or jest, not 'mocha'"],
+  [['scan', '--script', 'e2e'], "package.json has no script 'e2e'"],
   [['report'], 'at least one report file'],
   [['report', '007'], 'cannot read 007: no such file'],
   [['report', 'cut.json'], 'is not valid JSON'],

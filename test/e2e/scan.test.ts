@@ -57,15 +57,34 @@ describe.each(runners)('%s', (runner) => {
     });
 
     expect(stdout, stderr).toMatch(
-      /1\. child_process\.execSync.* ×2 .* high\n.*api\/src\/jobs\.js:2.* work\n.*shell\n.*works twice\n +fix +\w/,
+      /1\. child_process\.execSync.* ×2 .*api\/src\/jobs\.js:2.* work.*shell\n.*works twice\n +fix +\w/,
     );
-    expect(stdout).toMatch(/2\. fs\.statSync.* ×1 .* low\n.*web\/src\/load\.js:2/);
+    expect(stdout).toMatch(/2\. fs\.statSync.*web\/src\/load\.js:2/);
     expect(stdout).toContain('2 blocking sites in 2 guarded tests');
     expect(stderr).toContain('2 of 2 test files done');
     expect(status, stderr).toBe(1);
     expect(JSON.parse(temp.read('found.json')).summary).toMatchObject({ sites: 2, failedTests: 0 });
     expect(treeOf(project.dir)).toEqual(tree);
     expect(fs.readdirSync(temp.dir).filter((name) => name.includes('loopguard'))).toEqual([]);
+  });
+
+  test('measures CPU work unasked, and lists test code only under --all', async () => {
+    const project = plainProject({
+      'src/hash.js': `exports.hash = (sum = 0) => {
+        for (let n = 0; n < 3e8; n++) sum = (sum * 31 + n) | 0;
+        return sum;
+      };`,
+      'hash.test.js': `const { hash } = require('./src/hash.js');
+        test('hashes', () => { hash(); }, 100_000);
+        test('reads a fixture', () => { require('node:fs').statSync(__filename); });`,
+    });
+    const brief = await loopguard(project, ['scan', '--json', 'found.json']);
+    const { advisories, sites } = JSON.parse(project.read('found.json'));
+    expect(advisories).toContainEqual(expect.objectContaining({ api: 'stall', file: 'src/hash.js' }));
+    expect(sites).toMatchObject([{ api: 'fs.statSync' }]);
+    expect(brief.stdout).toContain('src/hash.js');
+    expect(brief.stdout).not.toContain('hash.test.js:3');
+    expect((await loopguard(project, ['scan', '--all'])).stdout).toContain('hash.test.js:3');
   });
 
   test('passes arguments on, and says when there are no findings', async () => {

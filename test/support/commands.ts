@@ -51,3 +51,20 @@ export const blockingPair = (name, folder = '') => ({
   [`${folder}src/${name}.js`]: `exports.${name} = function ${name}() {\n  return require('node:fs').statSync(__filename);\n};\n`,
   [`${folder}${name}.test.js`]: `const { ${name} } = require('./src/${name}.js');\ntest('${name} works', () => { ${name}(); });\n`,
 });
+
+/** The command by which a script starts a runner. */
+export const startOf = (runner) => (runner === 'vitest' ? 'vitest run' : 'jest');
+
+/** The files, moved into a folder. */
+export const inFolder = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, contents]) => [`${folder}/${name}`, contents]));
+
+/** Runs `npm test`, as the project's owner does. */
+export const npmTest = (project, options) =>
+  project.exec(
+    [
+      '-e',
+      "process.exitCode = child_process.spawnSync('npm test', { shell: true, stdio: 'inherit' }).status",
+    ],
+    options,
+  );

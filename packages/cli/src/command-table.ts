@@ -29,20 +29,27 @@ export interface Command {
 
 const all = { help: 'List every site, those in test code too' };
 const runner = { value: 'NAME', help: 'vitest or jest, for a project that has both' };
+const script = { value: 'NAME', help: 'The script that runs the tests, if it is not test' };
 
 export const COMMANDS: Record<string, Command> = {
   scan: {
     summary: 'Run the tests under the guard and list what blocks, changing no file',
     takes: 'runner args',
-    options: { all, json: { value: 'FILE', help: 'Also write the report to this file' }, runner },
+    options: { all, json: { value: 'FILE', help: 'Also write the report to this file' }, runner, script },
     exitCodes: '0 clean, 1 findings, 2 could not run, not guarded, or tests failed by themselves',
     run: ({ values, flags, rest }) => runScan(rest, { ...values, all: flags.has('all') }),
   },
   init: {
     summary: "Show the edit that adds the guard to the runner's config, then make it",
-    options: { yes: { short: 'y', help: 'Do not ask' }, runner },
+    options: {
+      recommended: { help: 'Also write a loopguard config with the recommended options' },
+      yes: { short: 'y', help: 'Do not ask' },
+      runner,
+      script,
+    },
     exitCodes: '0 set up, 2 declined or lines are left to add',
-    run: ({ values, flags }) => runInit({ ...values, yes: flags.has('yes') }),
+    run: ({ values, flags }) =>
+      runInit({ ...values, yes: flags.has('yes'), recommended: flags.has('recommended') }),
   },
   baseline: {
     summary: "Add today's findings to the baseline, so that only new ones fail",
@@ -51,6 +58,7 @@ export const COMMANDS: Record<string, Command> = {
       prune: { help: 'Only remove entries: those that are shown to be stale' },
       narrow: { help: 'Replace each entry for a whole function with entries for its calls' },
       runner,
+      script,
     },
     exitCodes: '0 done, 2 refused',
     run: ({ values, flags, rest }) =>

@@ -32,6 +32,9 @@ const edits = [
   ['own reporters', 'jest.config.mjs', `export default async () => ({« preset: 'loopguard',» reporters: [['jest-junit', {}]«, ${REPORTER}»] });`],
   ['ts-jest', 'jest.config.cts', `export = {«\n  reporters: ['default', ${REPORTER}],»\n  preset: 'ts-jest',\n  setupFilesAfterEnv: ['./a.ts'«, ${SETUP}»],\n};`],
   ['inline projects', 'jest.config.js', `module.exports = {« reporters: ['default', ${REPORTER}],» projects: [{« setupFilesAfterEnv: [${SETUP}],» displayName: 'a' }, { setupFilesAfterEnv: [«${SETUP}»] }] };`],
+  ['a plugin in one project only', 'vite.config.ts', `${IMPORT}\nconst api = { plugins: [loopguard()] };\nexport default {« plugins: [loopguard()],» test: { projects: [api, 'web'] } };`],
+  ['a setup file that projects do not inherit', 'vite.config.ts', `«${IMPORT}\n\n»export default {« plugins: [loopguard()],» test: { setupFiles: ['loopguard/vitest'], projects: ['a'] } };`],
+  ['projects in variables', 'jest.config.js', `const a = { preset: 'loopguard' }, b = {« setupFilesAfterEnv: [${SETUP}] »}, projects = [a, b];\nmodule.exports = {« reporters: ['default', ${REPORTER}],» projects };`],
   ['next/jest', 'jest.config.js', `const createJestConfig = require('next/jest')();\nconst own = {« preset: 'loopguard' »};\nmodule.exports = createJestConfig(own);`],
   ['JSON with comments', 'jest.config.json', `{«\n  "preset": "loopguard"»\n  // nothing yet\n}`],
   ['package.json', 'package.json', `{\n    "devDependencies": { "loopguard": "1" },\n    "jest": {«\n        "preset": "loopguard",»\n        "verbose": true\n    }\n}\n`],
@@ -77,13 +80,21 @@ test.each([
 });
 
 test('names the Jest projects that have configs of their own', () => {
-  const { change, advice } = plan(
+  const { change, advice, projects } = plan(
     'jest.config.js',
-    "module.exports = { preset: 'loopguard', projects: ['a/*'] };",
+    "module.exports = { preset: 'loopguard', projects: ['a/*', build()] };",
   );
   expect(change).toBeUndefined();
+  expect(projects).toEqual(['a/*']);
   expect(advice).toEqual([
-    { intro: expect.stringContaining("'a/*'"), lines: [`setupFilesAfterEnv: [${SETUP}],`] },
+    { intro: expect.stringContaining('build()'), lines: [`setupFilesAfterEnv: [${SETUP}],`] },
+  ]);
+});
+
+test('one guarded project does not answer for a list that code builds', () => {
+  const text = `module.exports = { projects: [{ setupFilesAfterEnv: [${SETUP}] }, {}].filter(Boolean) };`;
+  expect(plan('jest.config.js', text).advice).toMatchObject([
+    { intro: expect.stringContaining('Make sure') },
   ]);
 });
 

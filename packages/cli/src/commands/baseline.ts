@@ -14,7 +14,7 @@ import {
 } from '@loopguard/report';
 import type { BaselineUse, Judge, Report } from '@loopguard/report';
 import { count, showAdded, showNarrowed, showNotAdded, showPruned } from '../baseline/show-plan';
-import { collect, type Collected } from '../collect/collect';
+import { collectEach, type Collected } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
 import { displayPath, findProject } from '../project/project';
 import { findRunners, RUNNER_NAMES } from '../project/runners';
@@ -24,6 +24,7 @@ interface BaselineOptions {
   prune: boolean;
   narrow: boolean;
   runner?: string;
+  script?: string;
 }
 
 async function add(use: BaselineUse, report: Report, judge: Judge): Promise<void> {
@@ -75,16 +76,15 @@ function changedSince(started: number, file: string): boolean {
 }
 
 export async function runBaseline(runnerArgs: string[], options: BaselineOptions): Promise<number> {
-  const project = findProject(process.cwd());
+  const project = findProject(process.cwd(), options.script);
   const runners = findRunners(project, options.runner);
   if (runners.length > 1 && runnerArgs.length > 0)
     throw new UsageError('found both Vitest and Jest. Say with --runner which one the arguments are for.');
 
   // Both runners share one baseline, so only their findings together tell what is stale.
   const started = Date.now();
-  const runs: Collected[] = [];
   const unchanged = options.prune ? 'Nothing was pruned.' : 'The baseline was not changed.';
-  for (const runner of runners) runs.push(await collect(project, runner, runnerArgs, unchanged));
+  const runs = await collectEach(project, runners, runnerArgs, { consequence: unchanged });
   runs.forEach(explainTrouble);
 
   const report = mergeReports(runs.map((run) => run.report));

@@ -1,24 +1,22 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { escapeControls, UsageError } from '@loopguard/core';
 import { writeFileAtomically } from '@loopguard/report';
-import { planSetup, type Change, type Plan } from '../init/plan';
+import type { Advice } from '../init/edit';
+import type { Change, Plan } from '../init/plan';
+import { planSetup } from '../init/plan-setup';
+import { planRecommended } from '../init/recommended';
 import { showChange } from '../init/show-change';
-import { displayPath, findPackage, findProject, foldersUpFrom, type Project } from '../project/project';
+import { installCommand, usesPlugAndPlay } from '../project/package-manager';
+import { dependsOn, displayPath, findPackage, findProject } from '../project/project';
 import { findRunners } from '../project/runners';
+import { typed } from '../script/shell';
 import { canAsk, colors, confirm, say } from '../terminal';
 
-const INSTALL_BY_LOCKFILE = {
-  'pnpm-lock.yaml': 'pnpm add -D',
-  'yarn.lock': 'yarn add -D',
-  'bun.lock': 'bun add -d',
-};
-
-function installCommand({ dir }: Project): string {
-  const found = foldersUpFrom(dir).flatMap((folder) =>
-    Object.entries(INSTALL_BY_LOCKFILE).filter(([lockfile]) => fs.existsSync(path.join(folder, lockfile))),
-  );
-  return `${found[0]?.[1] ?? 'npm install --save-dev'} loopguard`;
+interface InitOptions {
+  yes: boolean;
+  recommended: boolean;
+  runner?: string;
+  script?: string;
 }
 
 function write(file: string, { before, after, encoding }: Change): void {
@@ -46,31 +44,50 @@ async function offer(file: string, change: Change, yes: boolean): Promise<boolea
   return true;
 }
 
-/** Tells whether the runner is set up afterwards. */
-async function carryOut({ file, change, advice }: Plan, yes: boolean): Promise<boolean> {
+function advise({ intro, lines }: Advice): void {
+  say(intro);
+  console.log(`\n${lines.map((line) => `  ${line}\n`).join('')}`);
+}
+
+/** Tells whether nothing is left to do. `state` is said of a file that needs no change. */
+async function carryOut({ file, change, advice }: Plan, yes: boolean, state?: string): Promise<boolean> {
   const needsOwner = advice.some(({ optional }) => !optional);
-  if (!change && !needsOwner) say(`${displayPath(file)} already sets up loopguard. Nothing was changed.`);
+  if (!change && !needsOwner && state) say(`${displayPath(file)} already ${state}. Nothing was changed.`);
   const accepted = !change || (await offer(file, change, yes));
-  for (const { intro, lines } of advice) {
-    say(intro);
-    console.log(`\n${lines.map((line) => `  ${line}\n`).join('')}`);
-  }
+  advice.forEach(advise);
   return accepted && !needsOwner;
 }
 
-export async function runInit({ yes, runner }: { yes: boolean; runner?: string }): Promise<number> {
-  const project = findProject(process.cwd());
-  const plans = findRunners(project, runner).map((name) => planSetup(project, name));
-  let done = true;
+export async function runInit({ yes, recommended, runner, script }: InitOptions): Promise<number> {
+  const project = findProject(process.cwd(), script);
+  const setups = findRunners(project, runner).map((name) => planSetup(project, name));
+  const targets = setups.flatMap((setup) => setup.targets);
+  const plans = setups.flatMap((setup) => setup.plans);
+  const doubts = setups.flatMap((setup) => setup.doubts);
+  const options = recommended ? planRecommended(project, targets) : [];
+
+  let done = doubts.length === 0;
   for (const [index, plan] of plans.entries()) {
     if (index > 0) say();
-    if (!(await carryOut(plan, yes))) done = false;
+    if (!(await carryOut(plan, yes, 'sets up loopguard'))) done = false;
   }
-  if (!findPackage(project, 'loopguard')) {
-    say(`The config needs loopguard in this project: ${installCommand(project)}`);
+  for (const plan of options) {
+    say();
+    if (await carryOut(plan, yes, plan.advice.length > 0 ? undefined : 'has the recommended options'))
+      continue;
+    done = false;
+    break;
   }
-  if (done && plans.some(({ change }) => change)) {
-    say("Next: run your tests. To accept today's findings and fail only new ones: npx loopguard baseline");
+  doubts.forEach(advise);
+
+  const isInstalled = usesPlugAndPlay(project)
+    ? dependsOn(project, 'loopguard')
+    : targets.every((target) => findPackage(target, 'loopguard'));
+  if (!isInstalled)
+    say(`The config needs loopguard in this project: ${installCommand(project, 'loopguard')}`);
+  if (done && [...plans, ...options].some(({ change }) => change)) {
+    const line = `npx loopguard baseline${script ? ` --script ${typed(script)}` : ''}`;
+    say(`Next: run your tests. To accept today's findings and fail only new ones: ${line}`);
   }
   return done ? 0 : 2;
 }

@@ -1,16 +1,17 @@
 import { renderJson, renderText, writeFileAtomically } from '@loopguard/report';
 import { collect } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
-import { isSetUp } from '../init/plan';
+import { isSetUp } from '../init/plan-setup';
 import { findProject } from '../project/project';
 import { findRunner } from '../project/runners';
-import { color, note } from '../terminal';
+import { typed } from '../script/shell';
+import { color, note, tell } from '../terminal';
 
 export async function runScan(
   runnerArgs: string[],
-  { all, json, runner }: { all: boolean; json?: string; runner?: string },
+  { all, json, runner, script }: { all: boolean; json?: string; runner?: string; script?: string },
 ): Promise<number> {
-  const project = findProject(process.cwd());
+  const project = findProject(process.cwd(), script);
   const collected = await collect(project, findRunner(project, runner), runnerArgs, '', { advise: true });
   const { report } = collected;
   const { sites, baselinedSites, guardedTests, unguardedFiles } = report.summary;
@@ -25,8 +26,9 @@ export async function runScan(
   if (sites === 0) return 0;
   if (baselinedSites === 0) {
     note();
-    const first = isSetUp(project, collected.runner) ? '' : 'npx loopguard init, then ';
-    note(`To fail only on new findings from now on: ${first}npx loopguard baseline`);
+    const line = (command: string) => `npx loopguard ${command}${script ? ` --script ${typed(script)}` : ''}`;
+    const first = isSetUp(project, collected.runner) ? '' : `${line('init')}, then `;
+    tell(`To fail only on new findings from now on: ${first}${line('baseline')}`);
   }
   return 1;
 }

@@ -13,4 +13,6 @@ export interface Advice {
 export interface Edit {
   insertions: Insertion[];
   advice?: Advice[];
+  /** The paths and globs of Jest projects whose configs lie in other files. */
+  projects?: string[];
 }

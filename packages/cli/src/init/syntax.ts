@@ -91,3 +91,36 @@ export const isName = (node: Node | null | undefined, name: string): boolean =>
 
 export const mentions = (nodes: Node[], pattern: RegExp): boolean =>
   nodes.some((node) => pattern.test(stringOf(node) ?? ''));
+
+/** What a name of the file is declared as. */
+const declarationsOf = ({ nodes }: Source, name: string) =>
+  nodes.filter(
+    (node) =>
+      (node.type === 'VariableDeclarator' || node.type === 'FunctionDeclaration') && isName(node.id, name),
+  );
+
+/** The value of a name that is declared once, or else the node itself. */
+export function valueOf(source: Source, given: Node): Node {
+  const node = unwrap(given);
+  const [only, other] = node.type === 'Identifier' ? declarationsOf(source, node.name) : [];
+  return only?.type === 'VariableDeclarator' && only.init && !other ? unwrap(only.init) : node;
+}
+
+export const listsProjects = (node: Node): boolean =>
+  node.type === 'ObjectProperty' && /^(projects|workspace)$/.test(keyOf(node.key, node.computed) ?? '');
+
+/** The nodes that go into a config, through the file's variables too. What goes only into its projects is left out. */
+export function reachedFrom(source: Source, start?: Node): Node[] {
+  const { root } = source;
+  const statements = root.type === 'Program' ? root.body : [root];
+  const starts = start
+    ? [start]
+    : statements.filter(({ type }) => !/^(Variable|Function)Declaration$/.test(type));
+  const within = (node: Node) => descendants(node, (inner) => !listsProjects(inner));
+  const reached = new Set(starts.flatMap(within));
+  for (const node of reached) {
+    if (node.type !== 'Identifier') continue;
+    for (const inner of declarationsOf(source, node.name).flatMap(within)) reached.add(inner);
+  }
+  return [...reached];
+}

@@ -1,7 +1,7 @@
 import { findConfigObject, findProperty } from './config-object';
 import type { Edit } from './edit';
 import { addImport, addItem, addProperties, literal, type Insertion } from './insertions';
-import { isName, mentions, stringOf, unwrap, type Source } from './syntax';
+import { isName, listsProjects, mentions, reachedFrom, stringOf, unwrap, type Source } from './syntax';
 
 const PLUGIN = 'loopguard/vitest/plugin';
 
@@ -60,13 +60,16 @@ function usePlugin(source: Source, call: string): Insertion[] {
 export function editVitestConfig(source: Source): Edit {
   const imported = importedName(source);
   const variable = imported?.split('.')[0];
-  const called = source.nodes.some(
+  const nodes = reachedFrom(source);
+  const called = nodes.some(
     (node) =>
       node.type === 'CallExpression' &&
       variable !== undefined &&
       isName(node.callee.type === 'MemberExpression' ? node.callee.object : node.callee, variable),
   );
-  if (called || mentions(source.nodes, /^loopguard\/vitest$/)) return { insertions: [] };
+  // The plugin reaches every project from the top level, and the setup file does not.
+  const hasSetupFile = mentions(nodes, /^loopguard\/vitest$/) && !source.nodes.some(listsProjects);
+  if (called || hasSetupFile) return { insertions: [] };
   if (imported) return { insertions: usePlugin(source, `${imported}()`) };
 
   const name = source.nodes.some((node) => isName(node, 'loopguard')) ? 'loopguardPlugin' : 'loopguard';

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import { EVENTS_ENV } from '@loopguard/core';
+import type { Runner } from '../script/runner';
 
 /** Something that failed by itself. `test` is absent for a failure outside tests, and `file` may be too. */
 export interface Failure {
+  runner: Runner;
   file?: string;
   test?: string;
   message: string;
@@ -13,14 +15,20 @@ export type RunEvent =
   | { type: 'start'; files: number }
   | { type: 'file' }
   | ({ type: 'failure' } & Failure)
+  /** A runner is about to start under the guard, and will write this report. */
+  | { type: 'launch'; runner: Runner; report: string }
+  /** A start of a runner was left out on purpose, or ran out of the guard's reach. */
+  | { type: 'skipped' | 'unreached' }
+  /** A runner was ended before its first test. */
+  | { type: 'refusal'; text: string }
   /** For the user, at once. */
   | { type: 'note'; text: string };
 
 // Taken now: tests that run in this process may replace either.
 const { appendFileSync } = fs;
-const file = process.env[EVENTS_ENV];
+const inherited = process.env[EVENTS_ENV];
 
-export function sendEvent(event: RunEvent): void {
+export function sendEvent(event: RunEvent, file = inherited): void {
   try {
     if (file) appendFileSync(file, `${JSON.stringify(event)}\n`);
   } catch {

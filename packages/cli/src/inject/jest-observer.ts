@@ -8,10 +8,16 @@ export default class JestObserver {
   }
 
   onTestFileResult({ path: file }: Test, { testExecError, testResults }: TestResult): void {
-    if (testExecError) sendFailure({ file, message: testExecError.message || String(testExecError.stack) });
+    if (testExecError)
+      sendFailure({ runner: 'jest', file, message: testExecError.message || String(testExecError.stack) });
     for (const { status, ancestorTitles, title, failureMessages } of testResults) {
       if (status !== 'failed') continue;
-      sendFailure({ file, test: [...ancestorTitles, title].join(' > '), message: failureMessages[0] ?? '' });
+      sendFailure({
+        runner: 'jest',
+        file,
+        test: [...ancestorTitles, title].join(' > '),
+        message: failureMessages[0] ?? '',
+      });
     }
     sendEvent({ type: 'file' });
   }

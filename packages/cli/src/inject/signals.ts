@@ -3,7 +3,7 @@ import { subscribe } from 'node:diagnostics_channel';
 
 export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** For a driver. A signal that reaches only the runner's main process would leave its workers running. */
+/** A signal that reaches only the runner's main process would leave its workers running. */
 export function endWorkersOnSignal(): void {
   const children = new Set<ChildProcess>();
   subscribe('child_process', (message) => {

@@ -1,6 +1,7 @@
-// The process in which a project's Vitest runs with the guard: vitest-driver VITEST_DIR ARGS...
+// Runs in place of Vitest's program, in its process and with its arguments.
 // Vitest's command line cannot add a plugin, so this starts it the way that command line does.
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -8,7 +9,8 @@ import { messageOf, UsageError } from '@loopguard/core';
 import type { Plugin } from 'vitest/config';
 import type * as VitestNode from 'vitest/node';
 import { sendEvent, sendFailure } from './events';
-import { endWorkersOnSignal } from './signals';
+
+const runner = 'vitest';
 
 const observer: VitestNode.Reporter = {
   onInit({ config, snapshot }) {
@@ -21,13 +23,13 @@ const observer: VitestNode.Reporter = {
     for (const module of modules) {
       const file = module.moduleId;
       for (const suite of [module, ...module.children.allSuites()]) {
-        for (const error of suite.errors()) sendFailure({ file, message: messageOf(error) });
+        for (const error of suite.errors()) sendFailure({ runner, file, message: messageOf(error) });
       }
       for (const test of module.children.allTests('failed')) {
-        sendFailure({ file, test: test.fullName, message: messageOf(test.result().errors?.[0]) });
+        sendFailure({ runner, file, test: test.fullName, message: messageOf(test.result().errors?.[0]) });
       }
     }
-    for (const error of unhandledErrors) sendFailure({ message: messageOf(error) });
+    for (const error of unhandledErrors) sendFailure({ runner, message: messageOf(error) });
   },
 };
 
@@ -68,14 +70,14 @@ function checkOptions(bin: string, args: string[]): void {
   if (unknown) throw new UsageError(`Vitest has no option ${unknown.split('=')[0]}.`);
 }
 
-const [vitestDir, ...args] = process.argv.slice(2) as [string, ...string[]];
+const args = process.argv.slice(2);
 const command = args[0] === 'related' ? args : ['run', ...args];
-process.argv.splice(1, Infinity, path.join(vitestDir, 'vitest.mjs'), ...command);
-endWorkersOnSignal();
+process.argv.splice(2, Infinity, ...command);
+const bin = fs.realpathSync(process.argv[1]!);
 
 try {
-  checkOptions(process.argv[1]!, args);
-  const entry = createRequire(process.argv[1]!).resolve('vitest/node');
+  checkOptions(bin, args);
+  const entry = createRequire(bin).resolve('vitest/node');
   const { parseCLI, startVitest } = (await import(pathToFileURL(entry).href)) as typeof VitestNode;
   const { loopguard } = (await import(new URL('vitest-plugin.js', import.meta.url).href)) as {
     loopguard: () => Plugin;

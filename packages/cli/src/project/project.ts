@@ -1,12 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isRecord, parseJson, readTextFile, UsageError } from '@loopguard/core';
+import { isRecord, parseJson, quote, readTextFile, UsageError } from '@loopguard/core';
+import { scriptsIn } from '../script/files';
 
 export interface Project {
   /** Where the runner starts, as it does under `npm test`. */
   dir: string;
   /** Empty without a package.json. */
   manifest: Record<string, unknown>;
+  /** The script that runs the tests. */
+  script: string;
 }
 
 const PROJECT_FILE = /^(package\.json|(vitest|jest)\.config\.([cm]?[jt]s|json))$/;
@@ -37,16 +40,39 @@ function isProjectFolder(dir: string): boolean {
   }
 }
 
-export function findProject(cwd: string): Project {
+export function findProject(cwd: string, script?: string): Project {
   const dir = foldersUpFrom(cwd).find(isProjectFolder);
   if (!dir)
     throw new UsageError(`found no package.json in ${cwd} or above it. Run this inside your project.`);
-  return { dir, manifest: readManifest(dir) };
+  const manifest = readManifest(dir);
+  if (script !== undefined && !Object.hasOwn(scriptsIn(dir), script))
+    throw new UsageError(`${displayPath(path.join(dir, 'package.json'))} has no script ${quote(script)}.`);
+  return { dir, manifest, script: script ?? 'test' };
 }
 
 /** The folder of a package that the project can load. */
-export function findPackage({ dir }: Project, name: string): string | undefined {
+export function findPackage({ dir }: Pick<Project, 'dir'>, name: string): string | undefined {
   return foldersUpFrom(dir)
     .map((folder) => path.join(folder, 'node_modules', name))
     .find((folder) => fs.existsSync(path.join(folder, 'package.json')));
 }
+
+export const dependsOn = ({ manifest }: Project, name: string): boolean =>
+  [manifest.dependencies, manifest.devDependencies].some((list) => isRecord(list) && name in list);
+
+/** The nearest file of this name, from a folder upward. */
+export const findUp = (dir: string, name: string): string | undefined =>
+  foldersUpFrom(dir)
+    .map((folder) => path.join(folder, name))
+    .find((file) => fs.existsSync(file));
+
+/** The packages above this one, up to the top of its repository. */
+export function enclosingPackages({ dir }: Project): string[] {
+  const folders = foldersUpFrom(dir);
+  const top = folders.findIndex((folder) => fs.existsSync(path.join(folder, '.git')));
+  return folders
+    .slice(1, top < 0 ? undefined : top + 1)
+    .filter((folder) => fs.existsSync(path.join(folder, 'package.json')));
+}
+
+export const isWithin = (dir: string, file: string): boolean => foldersUpFrom(file).includes(dir);

@@ -1,22 +1,20 @@
-import { isRecord, quote, UsageError } from '@loopguard/core';
+import { quote, UsageError } from '@loopguard/core';
+import { readScript } from '../script/read-script';
+import { RUNNERS, type Runner } from '../script/runner';
+import { startsOf, unseenStart } from '../script/steps';
 import { ownConfigFiles, viteConfigIn } from './config-file';
-import { findPackage, type Project } from './project';
-import { readTestScript } from './test-script';
+import { dependsOn, findPackage, type Project } from './project';
 
-export type Runner = 'vitest' | 'jest';
-
-export const RUNNER_NAMES: Record<Runner, string> = { vitest: 'Vitest', jest: 'Jest' };
-const RUNNERS = Object.keys(RUNNER_NAMES) as Runner[];
+export { RUNNER_NAMES } from '../script/runner';
 
 const bothRunnersError = (): UsageError =>
   new UsageError('found both Vitest and Jest. Choose with --runner vitest or --runner jest.');
 
 function isUsed(project: Project, runner: Runner): boolean {
-  const { dependencies, devDependencies } = project.manifest;
   return (
-    [dependencies, devDependencies].some((list) => isRecord(list) && runner in list) ||
-    ownConfigFiles(project, runner).length > 0 ||
-    readTestScript(project, runner) !== undefined
+    dependsOn(project, runner) ||
+    ownConfigFiles(project.dir, runner).length > 0 ||
+    startsOf(readScript(project.dir, project.script), runner).length > 0
   );
 }
 
@@ -31,12 +29,20 @@ export function findRunners(project: Project, asked: string | undefined): Runner
     if (!runner) throw new UsageError(`--runner takes vitest or jest, not ${quote(asked)}.`);
     return [runner];
   }
-  const used = usedRunners(project);
+  const started = project.script === 'test' ? [] : startsOf(readScript(project.dir, project.script));
+  const used =
+    started.length > 0 ? RUNNERS.filter((runner) => startsOf(started, runner)[0]) : usedRunners(project);
   if (used.length > 0) return used;
 
   // A package of a monorepo often leaves its tools to the top level.
   const installed = RUNNERS.filter((runner) => findPackage(project, runner));
-  if (installed.length === 0) throw new UsageError(`found neither Vitest nor Jest in ${project.dir}.`);
+  if (installed.length === 0) {
+    const unseen = unseenStart(readScript(project.dir, project.script));
+    const advice = unseen
+      ? ` If ${unseen.program} starts one, name it: --runner vitest or --runner jest.`
+      : '';
+    throw new UsageError(`found neither Vitest nor Jest in ${project.dir}.${advice}`);
+  }
   if (installed.length === 1) return installed;
   if (viteConfigIn(project.dir)) return ['vitest'];
   throw bothRunnersError();

@@ -1,0 +1,19 @@
+import type { Report } from '@loopguard/report';
+import type { Failure } from '../inject/events';
+import type { Runner } from '../script/runner';
+import type { Outcome } from './run-process';
+
+export interface Collected extends Pick<Outcome, 'status' | 'output'> {
+  runner: Runner;
+  /** What ran: the runner, or the script. */
+  label: string;
+  /** Of all its starts. */
+  report: Report;
+  failures: Failure[];
+  /** A start of the runner gave no report: it crashed, or was out of the guard's reach. */
+  lostStart: boolean;
+  /** How many starts are written in the script and were not seen. */
+  missingStarts: number;
+  /** Some of the tests that `npm test` runs with this runner, or with the script as a whole, may not have run. */
+  partOfScript: boolean;
+}

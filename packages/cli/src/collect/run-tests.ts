@@ -1,0 +1,62 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ADVISE_ENV, COLLECT_ENV, EVENTS_ENV } from '@loopguard/core';
+import { readReport, type Report } from '@loopguard/report';
+import { withHook } from '../inject/follow-children';
+import type { Orders } from '../inject/orders';
+import { foldersUpFrom, type Project } from '../project/project';
+import { readScript } from '../script/read-script';
+import type { Runner } from '../script/runner';
+import { startsOf } from '../script/steps';
+import type { Launch } from './launch';
+import { runProcess, type Outcome } from './run-process';
+import { createScratch, writeHook } from './scratch';
+
+export interface TestRun extends Outcome {
+  /** Each start of a runner. One that did not finish has no report. */
+  starts: { runner: Runner; report?: Report }[];
+}
+
+/** Vite leaves an empty folder behind when it loads a config. Gives the function that takes it away. */
+function watchViteTemp({ dir, script }: Project): () => void {
+  const absent = [dir, ...startsOf(readScript(dir, script), 'vitest').flatMap((start) => start.dir ?? [])]
+    .flatMap(foldersUpFrom)
+    .map((folder) => path.join(folder, 'node_modules', '.vite-temp'))
+    .filter((folder) => !fs.existsSync(folder));
+  // It fails, as it should, on a folder that is missing or that another run is using.
+  return () => absent.forEach((folder) => fs.rmdir(folder, () => {}));
+}
+
+/** Carries out a launch with the hook in place. */
+export async function runTests(
+  project: Project,
+  { manager, args, env, ifWidened }: Launch,
+  { advise, ...asked }: Pick<Orders, 'runners' | 'args'> & { advise: boolean },
+): Promise<TestRun> {
+  const tidy = watchViteTemp(project);
+  const scratch = createScratch();
+  const eventsFile = path.join(scratch, 'events');
+  try {
+    const hook = writeHook({
+      ...asked,
+      ifWidened,
+      dist: import.meta.dirname,
+      scratch,
+      env: { [COLLECT_ENV]: '1', [EVENTS_ENV]: eventsFile, ...(advise && { [ADVISE_ENV]: '1' }) },
+    });
+    const program = manager
+      ? { manager, args, env: withHook(env, scratch) }
+      : { args: ['--require', hook, ...args], env };
+    const outcome = await runProcess({ ...program, cwd: project.dir }, eventsFile);
+    const starts = outcome.events
+      .filter((event) => event.type === 'launch')
+      .map(({ runner, report }) => ({
+        runner,
+        report: fs.existsSync(report) ? readReport(report) : undefined,
+      }));
+    return { ...outcome, starts };
+  } finally {
+    fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+    tidy();
+  }
+}

@@ -1,0 +1,89 @@
+// Keeps the hook with every process that a script starts, and out of its sight. NODE_OPTIONS alone would not do:
+// scripts overwrite it, and dotenv leaves a variable alone that is already set.
+import childProcess from 'node:child_process';
+import { syncBuiltinESMExports } from 'node:module';
+import path from 'node:path';
+import { HOOK_FILE, SHIM_FOLDER } from './orders';
+import { replace } from './replace';
+
+type Env = NodeJS.ProcessEnv;
+
+/** Node takes a backslash between quotes for an escape. */
+const optionFor = (scratch: string) =>
+  `--require "${path.join(scratch, HOOK_FILE).replace(/["\\]/g, '\\$&')}"`;
+
+/** Windows spells its variables as it likes, and a copy of the environment no longer ignores that. */
+export const keyIn = (env: Env, name: string): string =>
+  (process.platform === 'win32' && Object.keys(env).find((key) => key.toUpperCase() === name)) || name;
+
+function takeOption(env: Env, scratch: string): void {
+  const key = keyIn(env, 'NODE_OPTIONS');
+  if (!env[key]?.includes(optionFor(scratch))) return;
+  env[key] = env[key].replaceAll(optionFor(scratch), '').trim();
+  if (!env[key]) delete env[key];
+}
+
+function takeShim(env: Env, scratch: string): void {
+  const key = keyIn(env, 'PATH');
+  const folders = env[key]?.split(path.delimiter);
+  if (folders)
+    env[key] = folders.filter((each) => each !== path.join(scratch, SHIM_FOLDER)).join(path.delimiter);
+}
+
+function takesShim(env: Env): boolean {
+  // There it is a batch file, after which a batch file that starts Node would not go on.
+  if (process.platform === 'win32') return /NODE_OPTIONS/i.test(env.npm_lifecycle_script ?? '');
+  // It is a shell script, and some shells drop a variable such as `db.url`.
+  return !Object.keys(env).some((name) => /^(?!npm_)\w*[.-][\w.-]*$/.test(name));
+}
+
+/** A copy of an environment in which any Node loads the hook. */
+export function withHook(given: Env, scratch: string): Env {
+  const env = { ...given };
+  takeOption(env, scratch);
+  takeShim(env, scratch);
+  const [options, search] = [keyIn(env, 'NODE_OPTIONS'), keyIn(env, 'PATH')];
+  env[options] = `${env[options] ?? ''} ${optionFor(scratch)}`.trim();
+  if (env[search] && takesShim(env))
+    env[search] = path.join(scratch, SHIM_FOLDER) + path.delimiter + env[search];
+  return env;
+}
+
+/** Gives the function after which this process is as if there had been no hook. `isOver` asks for the same. */
+export function followChildren(scratch: string, isOver: () => boolean): () => void {
+  const undos: (() => void)[] = [];
+  takeOption(process.env, scratch);
+  const at = process.execArgv.indexOf(path.join(scratch, HOOK_FILE));
+  if (at > 0) process.execArgv.splice(at - 1, 2);
+
+  function wrap(holder: object, name: string, adjust: (args: unknown[]) => void): void {
+    undos.push(
+      replace(holder, name, (args, call) => {
+        if (!isOver()) adjust(args);
+        return call();
+      }),
+    );
+  }
+
+  // Every asynchronous way to start a process ends here.
+  wrap(childProcess.ChildProcess.prototype, 'spawn', (args) => {
+    const options = args[0] as { envPairs?: string[] };
+    if (!options.envPairs) return;
+    const env = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2))) as Env;
+    options.envPairs = Object.entries(withHook(env, scratch)).map(([name, value]) => `${name}=${value}`);
+  });
+  for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
+    wrap(childProcess, name, (args) => {
+      const place = name !== 'execSync' && (Array.isArray(args[1]) || (!args[1] && args[2])) ? 2 : 1;
+      const options = args[place] as { env?: Env } | undefined;
+      args[place] = { ...options, env: withHook(options?.env ?? process.env, scratch) };
+    });
+  }
+  syncBuiltinESMExports();
+
+  return () => {
+    undos.forEach((undo) => undo());
+    syncBuiltinESMExports();
+    takeShim(process.env, scratch);
+  };
+}
