@@ -9,7 +9,7 @@ test('the demo scans a server, then shows a test failing, and passing once the s
   const [requests, others] = scan.split('Outside requests');
 
   expect(requests).toMatch(
-    /[12]\. POST \/login +\d+ ms each +2 of 2 requests\n +bcryptjs\.hashSync +src\/accounts\.js/,
+    /[12]\. POST \/login +\d+ ms each +2 of 2 requests\n +bcryptjs\.compareSync +src\/accounts\.js/,
   );
   expect(requests).toMatch(/[12]\. GET \/products\/suggest .*\n +stall .*src\/products\.js.*advisory/);
   expect(requests).toMatch(
