@@ -103,6 +103,24 @@ describe.each(runners)('%s', (runner) => {
     expect(status).toBe(0);
   });
 
+  test('does not take a site that refused requests never reached for one of the first request only', async () => {
+    const project = guardedProject(runner, {
+      'src/server.js': `const store = require('./store.js');
+        exports.express = require('express')().post('/join', (request, response) =>
+          request.query.name ? response.send(store.load()) : response.sendStatus(422));
+        exports.hono = new (require('hono').Hono)().post('/rename', async (context) =>
+          context.req.query('name') ? context.json(store.exists()) : context.body(null, 422));`,
+      'a.test.js': `const { express, hono } = require('./src/server.js');
+        test.each(['?name=ada', ''])('posts %s', async (query) => {
+          await require('supertest')(express).post('/join' + query);
+          await hono.request('/rename' + query, { method: 'POST' });
+        });`,
+    });
+    const summary = summaryOf((await project.run(runner)).stderr);
+    expect(summary).toMatch(/POST \/join _ ms +1 of 2 requests/);
+    expect(summary).toMatch(/POST \/rename _ ms +1 of 2 requests/);
+  });
+
   test('is quiet on a clean run, also about files in which nothing ran and entries that it cannot judge', async () => {
     const project = guardedProject(runner, {
       'a.test.js': CLEAN,

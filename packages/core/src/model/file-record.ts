@@ -49,6 +49,8 @@ export interface RouteRecord {
   heldMs: number;
   /** The most that one of them held it in all. */
   longestMs: number;
+  /** How many after a test file's first got an error status, and so may never have reached a site. */
+  refusedLater?: number;
 }
 
 /** What a worker tells the reporter about one test file. Plain JSON. */

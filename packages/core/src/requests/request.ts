@@ -13,6 +13,8 @@ export interface Request {
   /** It came with no socket, so the loop need not have turned before it, as it would in production. */
   readonly injected: boolean;
   endedAt?: number;
+  /** It was answered with an error status. */
+  refused?: boolean;
   /** Set by a framework: the pattern that has matched so far. */
   pattern?: () => string | undefined;
   /** Set once it is final. */
@@ -52,7 +54,12 @@ export function beginRequest(method: string, url: string, injected: boolean): Re
   return request;
 }
 
-export function endRequest(request: Request): void {
+/** A response of Node's or of `fetch`, or an http2 stream. */
+type Answer = { statusCode?: number; status?: unknown; sentHeaders?: Record<string, unknown> } | undefined;
+
+export function endRequest(request: Request, response: unknown): void {
+  const answer = response as Answer;
+  request.refused ??= Number(answer?.statusCode ?? answer?.status ?? answer?.sentHeaders?.[':status']) >= 400;
   request.endedAt ??= now();
 }
 
@@ -72,7 +79,7 @@ export function serve<T>(request: Request, work: () => T): T {
 export function serveEvents(request: Request, input: EventEmitter, output: EventEmitter): void {
   for (const emitter of new Set([input, output])) {
     aroundEvents(emitter, (emit, event) => {
-      if (emitter === output && (event === 'finish' || event === 'close')) endRequest(request);
+      if (emitter === output && (event === 'finish' || event === 'close')) endRequest(request, output);
       return emitter.listenerCount(event) > 0 ? serve(request, emit) : emit();
     });
   }

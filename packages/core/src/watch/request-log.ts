@@ -37,6 +37,7 @@ export function addRoute(routes: RequestLog['routes'], record: RouteRecord): voi
   if (!total) return void routes.set(record.route, { ...record });
   total.requests += record.requests;
   total.blocked += record.blocked;
+  if (record.refusedLater) total.refusedLater = (total.refusedLater ?? 0) + record.refusedLater;
   total.heldMs += record.heldMs;
   total.longestMs = Math.max(total.longestMs, record.longestMs);
 }
@@ -53,7 +54,15 @@ export function countRequests(
     const isFirst = !seenRoutes.has(route);
     seenRoutes.add(route);
     const ms = blocking?.ms ?? 0;
-    addRoute(routes, { route, requests: 1, blocked: Number(ms > 0), heldMs: ms, longestMs: ms });
+    const refusedLater = !isFirst && request.refused ? 1 : undefined;
+    addRoute(routes, {
+      route,
+      requests: 1,
+      blocked: Number(ms > 0),
+      heldMs: ms,
+      longestMs: ms,
+      refusedLater,
+    });
     for (const entry of blocking?.entries.values() ?? []) {
       entry.requests = (entry.requests ?? 0) + 1;
       entry.firstRequests = (entry.firstRequests ?? 0) + Number(isFirst);

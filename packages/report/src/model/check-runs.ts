@@ -82,7 +82,14 @@ const test = shape({
   advisories: optional(listOf(finding)),
 });
 
-const route = shape({ route: text, requests: whole, blocked: whole, heldMs: amount, longestMs: amount });
+const route = shape({
+  route: text,
+  requests: whole,
+  blocked: whole,
+  heldMs: amount,
+  longestMs: amount,
+  refusedLater: optional(whole),
+});
 
 const file = shape({
   file: text,

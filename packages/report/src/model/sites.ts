@@ -17,7 +17,7 @@ interface Found {
   finding: RecordedFinding;
   test: TestRecord;
   file: string;
-  /** How many requests its test file made on its route. */
+  /** How many requests its test file made on its route, without later ones that were refused. */
   seen: number;
 }
 
@@ -120,7 +120,9 @@ export function foldSites(
 ): Site[] {
   const advisory = list === 'advisories';
   const found = files.flatMap(({ file, tests, routes = [] }) => {
-    const seen = new Map<string | undefined, number>(routes.map(({ route, requests }) => [route, requests]));
+    const seen = new Map<string | undefined, number>(
+      routes.map(({ route, requests, refusedLater = 0 }) => [route, requests - refusedLater]),
+    );
     return tests.flatMap((test) =>
       (advisory ? (test.advisories ?? []) : test.findings).map((finding): Found => ({
         finding,

@@ -88,7 +88,7 @@ export interface Hold {
   durationMs: number;
 }
 
-export interface Route extends RouteRecord {
+export interface Route extends Omit<RouteRecord, 'refusedLater'> {
   holds: Hold[];
 }
 

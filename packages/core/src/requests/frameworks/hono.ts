@@ -41,8 +41,11 @@ function follow(app: App): App {
         if (pattern !== undefined) request.pattern = () => pattern;
         const result = serve(request, () => original.apply(this, args));
         if (isSame) return result;
-        if (!isThenable(result)) return (endRequest(request), result);
-        return (result as Promise<unknown>).finally(() => endRequest(request));
+        if (!isThenable(result)) return (endRequest(request, result), result);
+        let response: unknown;
+        return (result as Promise<unknown>)
+          .then((value) => (response = value))
+          .finally(() => endRequest(request, response));
       },
   );
   return app;
