@@ -1,4 +1,5 @@
 // What several topics use. It has no default export, so it adds no scenario.
+import fs from 'node:fs';
 import { fails, passes } from '../../support/scenario';
 
 /** A module with one blocking call, at the marker `look`. */
@@ -74,4 +75,10 @@ export function databaseScenario(prefix, imports) {
       `),
     },
   };
+}
+
+/** The config under a heading of docs/recipes.md. */
+export function recipe(heading) {
+  const manual = fs.readFileSync(new URL('../../../docs/recipes.md', import.meta.url), 'utf8');
+  return JSON.parse(/```json\n([^]*?)```/.exec(manual.split(`## ${heading}\n`)[1])[1]);
 }

@@ -1,4 +1,4 @@
-import { databaseScenario } from '../../e2e/scenarios/shared';
+import { databaseScenario, recipe } from '../../e2e/scenarios/shared';
 import { fails, passes } from '../../support/scenario';
 
 const betterSqlite = databaseScenario('better-sqlite3', `import Database from 'better-sqlite3';`);
@@ -26,6 +26,26 @@ export default [
     files: betterSqlite.files,
     source: `import { query } from '../src/better-sqlite3';`,
     tests: { 'is seen once': fails('query.get();', { api: 'better-sqlite3.get', has: ['1 blocking call'] }) },
+  },
+  {
+    name: "the manual's recipe for SQLite",
+    options: recipe('An application on synchronous SQLite'),
+    files: {
+      'src/numbers.ts': `
+        import Database from 'better-sqlite3';
+        const query = new Database(':memory:').prepare(
+          'with recursive n(i) as (select 1 union all select i + 1 from n where i < ?) select count(*) from n');
+        export const countTo = (last: number) => query.get(last); // @count`,
+    },
+    source: `import { countTo } from '../src/numbers';`,
+    tests: {
+      'quick queries': passes('for (let n = 0; n < 20; n++) countTo(3);'),
+      'a slow one': fails('countTo(3); countTo(2_000_000);', {
+        api: 'better-sqlite3.get',
+        at: 'count',
+        has: ['1 blocking call'],
+      }),
+    },
   },
   {
     name: 'deasync',
