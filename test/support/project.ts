@@ -27,6 +27,9 @@ const inherited = Object.fromEntries(
   ),
 );
 
+/** A little less than a test may take. The matrix names its Node, and has larger batches and Wine. */
+const timeout = process.env.LOOPGUARD_E2E_NODE ? 800_000 : 170_000;
+
 function spawnHere(program, args, { inherited, env, stdin, ...options }, print) {
   const PATH = path.dirname(program) + path.delimiter + process.env.PATH;
   const child = spawn(program, args, {
@@ -55,15 +58,18 @@ export function createProject(files = {}, { prefix = 'project-' } = {}) {
 
   /** Starts Node in the project. `result` grows as it prints; `done` gives it once the process has ended. */
   function start(args, { env = {}, cwd = '.', stdin = 'ignore' } = {}) {
+    const began = performance.now();
     const result = { status: null, stdout: '', stderr: '', output: '' };
-    const timeout = underWine ? 600_000 : 170_000;
     const options = { cwd: at(cwd), inherited, env: { NO_COLOR: '1', ...env }, stdin, timeout };
     const child = (underWine ? spawnInWine : spawnHere)(node, args, options, (stream, text) => {
       result[stream] += text;
       result.output += text;
     });
     const done = new Promise((resolve, reject) => {
-      child.on('error', reject).on('close', (status) => resolve({ ...result, status }));
+      child.on('error', reject).on('close', (status) => {
+        if (performance.now() - began < timeout) resolve({ ...result, status });
+        else reject(new Error(`Ended after ${timeout / 1000} s: ${args.join(' ')}\n${result.output.slice(-2000)}`));
+      });
     });
     return { child, result, done };
   }
