@@ -22,12 +22,14 @@ const HELP = `Usage: npm run test:matrix -- [options] [CELL...]
 A CELL is a name from --list or a part of one, such as vitest-5/threads, jest-29 or coverage.
 
   --list          Print the cells
+  --skip CELL     Leave these cells out, such as windows; may be repeated
   --topics A,B    Only these files of the scenario table
   --tarball FILE  Test this package instead of packing one
-  --jobs N        Cells at a time (default: the number of cores)
+  --jobs N        Cells at a time (default: the number of cores, plus one)
   --renew         Write the lock files in test/matrix/installs/ anew, and run nothing
 
-Node builds come from conda-forge, through micromamba. LOOPGUARD_NODE_22 and so on name your own.
+Node builds come from conda-forge, through micromamba. LOOPGUARD_NODE_22 and so on name your own,
+and LOOPGUARD_NODE_WINDOWS a node.exe. The windows cells need Wine.
 Installs are kept in ${cacheDir} (LOOPGUARD_MATRIX_CACHE).
 The projects of the latest run stay there too.`;
 
@@ -47,6 +49,7 @@ function readArguments() {
     help: boolean,
     list: boolean,
     renew: boolean,
+    skip: { ...string, multiple: true },
     topics: string,
     tarball: string,
     jobs: string,
@@ -58,10 +61,11 @@ function readArguments() {
   }
 }
 
-function select(names) {
-  const unknown = names.find((name) => !cells.some((cell) => cell.name.includes(name)));
+function select(names, skipped = []) {
+  const unknown = [...names, ...skipped].find((name) => !cells.some((cell) => cell.name.includes(name)));
   if (unknown) refuse(`No cell matches "${unknown}". --list prints them.`);
-  return cells.filter((cell) => names.length === 0 || names.some((name) => cell.name.includes(name)));
+  const isAmong = (parts, cell) => parts.some((part) => cell.name.includes(part));
+  return cells.filter((cell) => (names.length === 0 || isAmong(names, cell)) && !isAmong(skipped, cell));
 }
 
 async function renewInstalls(names) {
@@ -87,6 +91,7 @@ const homeOf = once(async (name) => {
 async function runCell(cell, home, node, topics = cell.topics) {
   const vitest = path.join(repository, 'node_modules/vitest/vitest.mjs');
   const args = [vitest, 'run', '--config', 'test/matrix/vitest.config.ts', '--reporter=dot', ...cell.files];
+  if (cell.titles) args.push('--testNamePattern', cell.titles);
   const env = {
     ...process.env,
     ...(cell.node === 'windows' && (await wineEnvironment())),
@@ -101,7 +106,11 @@ async function runCell(cell, home, node, topics = cell.topics) {
   for (const stream of [child.stdout, child.stderr])
     stream.setEncoding('utf8').on('data', (text) => (output += text));
   return new Promise((resolve, reject) => {
-    child.on('error', reject).on('close', (status) => resolve({ passed: status === 0, output }));
+    child.on('error', reject).on('close', (status) => {
+      // Vitest is content when a pattern matches no title.
+      const ranNothing = cell.titles && !/Tests .*passed/.test(output);
+      resolve({ passed: status === 0 && !ranNothing, output });
+    });
   });
 }
 
@@ -110,8 +119,9 @@ if (values.renew && !values.help) {
   await renewInstalls(positionals);
   process.exit(0);
 }
-const selected = select(positionals);
-const jobs = Number(values.jobs ?? availableParallelism());
+const selected = select(positionals, values.skip);
+// One more than there are cores, since cells also wait: for downloads, for Wine and for hangs.
+const jobs = Number(values.jobs ?? availableParallelism() + 1);
 if (!(Number.isInteger(jobs) && jobs > 0))
   refuse(`--jobs takes a positive whole number, not "${values.jobs}".`);
 if (values.tarball && !fs.existsSync(values.tarball)) refuse(`There is no file ${values.tarball}.`);

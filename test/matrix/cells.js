@@ -14,8 +14,15 @@ const on = (install, node, name, selection) => ({
   ...selection,
 });
 
-/** Every scenario, and what else depends on the runner's version. */
-const whole = (install, node) => on(install, node, 'all', { files: [TABLE, ...COMMANDS] });
+/** Cells name the topics that they leave out, so that a new one runs everywhere. */
+const without = (topics) => topics.map((topic) => `-${topic}`).join(',') || undefined;
+
+/** The scenarios, and what else depends on the runner's version. */
+const whole = (install, node, leftOut = []) =>
+  on(install, node, 'all', { files: [TABLE, ...COMMANDS], topics: without(leftOut) });
+
+/** Each of these scenarios takes a process, to test code that every runner shares. */
+const READING_OPTIONS = ['bad-options', 'config-files'];
 
 /** What depends on Node's version and on no runner. */
 const plainNode = (node) =>
@@ -23,15 +30,38 @@ const plainNode = (node) =>
     files: ['test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/late-built-ins', 'test/e2e/monitor'],
   });
 
-/** The topics that burn CPU time run only where clocks, threads or source positions differ. */
-const TIMED = /thread|vm|jsdom|coverage|downlevel|esm/i;
+/** Topics that only some variants can change, with the names of those variants. */
+const ONLY_FOR = [
+  // Where clocks, threads or source positions differ.
+  [['busy-wait', 'stalls'], /thread|vm|jsdom|coverage|downlevel|esm/i],
+  [['measure'], /thread|vm|jsdom/i],
+  // Where the source is rewritten, or its path is unusual.
+  [['function-names', 'hints', 'rules'], /coverage|downlevel|ts-jest|swc|esm|path|vm/],
+  // Where the guard gets in by another way, or outlives a file.
+  [['options'], /setup|environment|isolate/],
+  [
+    ['whose-call', 'kinds-of-test', 'block-helpers'],
+    /setup|environment|isolate|vm|jsdom|esm|handles|babel-downlevel/,
+  ],
+  // Where modules are loaded in another way.
+  [['libraries-by-name'], /setup|isolate|thread|vm|jsdom|esm|reset|swc$|ts-jest$/i],
+];
 
 /** `nodes` maps each variant of test/support/variants.ts to a Node version. */
 const variants = (install, nodes) =>
   Object.entries(nodes).map(([variant, node]) => {
-    const topics = TIMED.test(variant) ? undefined : '-busy-wait,-measure,-stalls';
-    return on(install, node, variant, { files: [TABLE], variant, topics });
+    const leftOut = ONLY_FOR.flatMap(([topics, names]) => (names.test(variant) ? [] : topics));
+    return on(install, node, variant, { files: [TABLE], variant, topics: without(leftOut) });
   });
+
+/** The oldest and the newest of each runner, on the oldest and the newest Node. */
+const ENDS = { 'vitest-3': 20, 'vitest-5': 26, 'jest-29': 20, 'jest-30': 26 };
+
+/** `titles` is a pattern for the tests of the file that depend on a runner's or Node's internals. */
+const atBothEnds = (name, titles) =>
+  Object.entries(ENDS).map(([install, node]) =>
+    on(install, node, name, { files: [`test/e2e/${name}.test.ts`], titles }),
+  );
 
 const slow = (install, node, topics) => on(install, node, topics, { files: [SLOW_TABLE], topics });
 const file = (install, node, name) => on(install, node, name, { files: [`test/matrix/${name}.test.ts`] });
@@ -48,10 +78,11 @@ export const cells = [
   slow('native', undefined, 'native'),
   slow('addons', undefined, 'addons'),
   ...['vitest', 'jest'].flatMap(windows),
-  whole('vitest-3', 20),
   whole('vitest-5', 24),
-  whole('jest-29', 22),
-  whole('jest-30', 26),
+  whole('vitest-3', 20, READING_OPTIONS),
+  whole('jest-29', 22, READING_OPTIONS),
+  // The pnpm cell has Jest 30's entry points.
+  whole('jest-30', 26, ['entry-points', 'never-silently-off']),
   file('vitest-4', undefined, 'package'),
   slow('vitest-5', 22, 'scale'),
   slow('jest-30', 24, 'scale'),
@@ -87,6 +118,8 @@ export const cells = [
     'open-handles': 20,
     'odd-path': 22,
   }),
+  ...atBothEnds('frameworks'),
+  ...atBothEnds('scan-script', 'get from (export|a program)|passes arguments on'),
   ...[22, 24, 26].map(plainNode),
   slow('jest-29', 22, 'leaks'),
   slow('jest-30', 20, 'leaks'),

@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { cached, cacheDir, command, once, repository, temporaryFolder } from './cache.js';
-import { windowsNpm } from './wine.js';
+import { writeCommandFiles } from './wine.js';
 
 const pins = path.join(import.meta.dirname, 'installs');
 export const installNames = fs.readdirSync(pins);
@@ -80,9 +80,8 @@ export async function installPackages(name, dir = path.join(cacheDir, name)) {
   await cached(path.join(dir, '.packages'), JSON.stringify([files, abi]), async () => {
     fs.rmSync(dir, { recursive: true, force: true });
     write(dir, files);
-    await manager.run([...manager.install, ...(windows ? ['--no-bin-links'] : [])], dir);
-    // Only npm on Windows writes the .cmd files through which a script finds its commands.
-    if (windows) await windowsNpm(['rebuild', '--ignore-scripts', '--install-links'], dir);
+    await manager.run(manager.install, dir);
+    if (windows) writeCommandFiles(dir);
     for (const addon of compile) {
       // Optimising SQLite takes minutes and changes nothing that is tested.
       const quick = { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', npm_config_build_from_source: 'true' };

@@ -2,7 +2,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { cached, cacheDir, command, once } from './cache.js';
-import { nodeBinary } from './nodes.js';
 
 const prefix = path.join(cacheDir, 'wine');
 
@@ -25,10 +24,15 @@ export const wineEnvironment = once(async () => {
   return env;
 });
 
-/** Runs the npm that lies beside node.exe. Its output goes through a file, since it cannot write to a Unix pipe. */
-export async function windowsNpm(args, dir) {
-  const node = await nodeBinary('windows');
-  const npm = path.join(path.dirname(node), 'node_modules/npm/bin/npm-cli.js');
-  const script = 'wine "$@" </dev/null >npm.log 2>&1 || { cat npm.log; exit 1; }';
-  await command('sh', ['-c', script, 'sh', node, npm, ...args], dir, await wineEnvironment());
+/**
+ * Turns an install's links to commands into the .cmd files that a script looks for on Windows. Those that npm writes
+ * there go on after a failed `goto`, and under Wine's cmd.exe they end without running anything.
+ */
+export function writeCommandFiles(dir) {
+  const folder = path.join(dir, 'node_modules/.bin');
+  for (const name of fs.readdirSync(folder)) {
+    const link = path.join(folder, name);
+    fs.writeFileSync(`${link}.cmd`, `@node "%~dp0${fs.readlinkSync(link).replaceAll('/', '\\')}" %*\r\n`);
+    fs.rmSync(link);
+  }
 }

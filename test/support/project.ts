@@ -68,7 +68,10 @@ export function createProject(files = {}, { prefix = 'project-' } = {}) {
     const done = new Promise((resolve, reject) => {
       child.on('error', reject).on('close', (status) => {
         if (performance.now() - began < timeout) resolve({ ...result, status });
-        else reject(new Error(`Ended after ${timeout / 1000} s: ${args.join(' ')}\n${result.output.slice(-2000)}`));
+        else
+          reject(
+            new Error(`Ended after ${timeout / 1000} s: ${args.join(' ')}\n${result.output.slice(-2000)}`),
+          );
       });
     });
     return { child, result, done };
