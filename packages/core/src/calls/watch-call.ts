@@ -6,7 +6,7 @@ import { callPathOf, type CallPath } from '../stack/call-path';
 import { captureStack, type CallSite } from '../stack/capture';
 import { isExemptCall } from '../stack/exempt';
 import { now } from '../support/builtins';
-import { asOwnWork } from '../support/own-work';
+import { setOwnWork } from '../support/own-work';
 import { createSignal } from '../support/signal';
 import { scheduledMs, threadTime } from '../support/thread-time';
 import { addContext, errorAtCall, judgesAtOnce } from '../watch/at-once';
@@ -40,12 +40,10 @@ function pathOf(rule: BlockingRule, sites: CallSite[] | undefined): CallPath | u
 }
 
 /** Gives each watch's note of a call that is about to be made. Throws if `mode: 'throw'` stops it. */
-function begin(rule: BlockingRule, args: unknown[], watches: readonly Watch[]): Calls[] | undefined {
-  const path = pathOf(rule, captureStack(watchCall));
-  if (!path) return undefined;
+function begin(path: CallPath, args: unknown[], watches: readonly Watch[]): Calls[] {
   return watches.map((watch) => {
     const call = oneCall(path, currentRequest(), 0, 0);
-    call.targets[0] = rule.target?.(args);
+    call.targets[0] = path.rule.target?.(args);
     if (!judgesAtOnce(watch.settings)) return call;
     addContext(watch, call);
     const error = errorAtCall(watch, call);
@@ -62,26 +60,33 @@ function end(
   ms: number,
   scheduled: number,
 ): void {
-  for (let index = 0; index < calls.length; index++) {
-    const call = calls[index]!;
-    call.startedAt = startedAt;
-    call.durationMs = call.longestMs = ms;
-    call.scheduledMs = scheduled;
-    recordCall(watches[index]!, call);
+  beginOwnWork();
+  try {
+    for (let index = 0; index < calls.length; index++) {
+      const call = calls[index]!;
+      call.startedAt = startedAt;
+      call.durationMs = call.longestMs = ms;
+      call.scheduledMs = scheduled;
+      recordCall(watches[index]!, call);
+    }
+  } finally {
+    endOwnWork();
   }
 }
 
 /** The time spent on recording calls that the callbacks of other calls made, which is no part of those. */
 let ownMsInCalls = 0;
+let ownFrom = 0;
 
-function outOfCallTime<T>(work: () => T): T {
-  if (!outer) return asOwnWork(work);
-  const from = now();
-  try {
-    return asOwnWork(work);
-  } finally {
-    ownMsInCalls += now() - from;
-  }
+// A pair and no callback, since every frame between the call and the capture makes the capture slower.
+function beginOwnWork(): void {
+  if (outer) ownFrom = now();
+  setOwnWork(true);
+}
+
+function endOwnWork(): void {
+  setOwnWork(false);
+  if (outer) ownMsInCalls += now() - ownFrom;
 }
 
 const isTimed = (watch: Watch) => watch.settings.limitsMs.length > 0;
@@ -99,7 +104,14 @@ export function watchCall(
   const blocking = blocks(rule, args, watches[0]);
   // A marked function that does not block this time may still call something that does.
   if (!blocking && rule.marked) return Reflect.apply(original, self, args);
-  const calls = blocking ? outOfCallTime(() => begin(rule, args, watches)) : undefined;
+  let calls: Calls[] | undefined;
+  beginOwnWork();
+  try {
+    const path = blocking ? pathOf(rule, captureStack(watchCall)) : undefined;
+    calls = path && begin(path, args, watches);
+  } finally {
+    endOwnWork();
+  }
 
   const enclosing = outer;
   outer = { rule, args };
@@ -114,6 +126,6 @@ export function watchCall(
     const scheduled = thread ? scheduledMs(ms, thread) : ms;
     outer = enclosing;
     if (!enclosing) change.emit();
-    if (calls) outOfCallTime(() => end(calls, watches, startedAt, ms, scheduled));
+    if (calls) end(calls, watches, startedAt, ms, scheduled);
   }
 }

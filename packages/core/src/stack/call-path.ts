@@ -2,7 +2,7 @@
 import type { BlockingRule } from '../catalogue/catalogue';
 import type { Realm } from '../support/builtins';
 import type { CallSite } from './capture';
-import { describeScript, type Frame, type Script } from './frame';
+import { describeScript, isUserCode, type Frame, type Script } from './frame';
 
 export interface CallPath {
   rule: BlockingRule;
@@ -72,18 +72,29 @@ function frameOf(site: CallSite): Interned {
 
 const positions: number[] = [];
 
+/**
+ * Two files can have a call at the same position, so the user's frames are told by their scripts too. Asking V8 for
+ * those is a fifth of what a repeated call costs, but asking for less could blame the wrong line.
+ */
+function isSame(known: Interned[], sites: CallSite[]): boolean {
+  if (known.length !== sites.length) return false;
+  for (let i = 0; i < known.length; i++) {
+    const frame = known[i]!;
+    if (frame.position !== positions[i] || (isUserCode(frame) && frame.url !== urlOf(sites[i]!)))
+      return false;
+  }
+  return true;
+}
+
 export function callPathOf(rule: BlockingRule, sites: CallSite[]): CallPath {
-  const depth = sites.length;
   let hash = rule.api.length;
-  for (let i = 0; i < depth; i++) hash = (Math.imul(hash, 31) + (positions[i] = sites[i]!.getPosition())) | 0;
+  for (let i = 0; i < sites.length; i++)
+    hash = (Math.imul(hash, 31) + (positions[i] = sites[i]!.getPosition())) | 0;
   // On a collision, the next free number is used.
   for (hash >>= 1; ; hash++) {
     const known = paths.get(hash);
     if (!known) break;
-    if (known.rule !== rule || known.frames.length !== depth) continue;
-    const isSame = (frame: Interned, i: number) =>
-      frame.position === positions[i] && frame.url === urlOf(sites[i]!);
-    if (known.frames.every(isSame)) return known;
+    if (known.rule === rule && isSame(known.frames, sites)) return known;
   }
   if (paths.size >= MAX_PATHS) forget();
   const path = { rule, frames: Array.from(sites, frameOf) };

@@ -13,14 +13,19 @@ export interface Evidence extends Sample {
   owner: Owner;
 }
 
+/** Each sample wakes a sleeping thread, and none wakes a stopped one. On a busy machine samples come late. */
+const asleepAtMost = (from: Mark, to: Mark, intervalMs: number) =>
+  to.turns === undefined ? Infinity : 4 * intervalMs * (to.turns - from.turns!);
+
 /** The most that the loop can have been held by code that is not excused. */
-export function heldAtMost(from: Mark, to: Mark, owners: Owner[]): number {
+export function heldAtMost(from: Mark, to: Mark, owners: Owner[], intervalMs: number): number {
   let ms = 0;
   owners.forEach(({ from: start, isExcused }, index) => {
     const end = Math.min(owners[index + 1]?.from ?? Infinity, to.time);
     if (!isExcused) ms += Math.max(end - Math.max(start, from.time), 0);
   });
-  return Math.min(ms, to.time - from.time - ((to.queuedMs ?? 0) - (from.queuedMs ?? 0)));
+  const scheduledMs = to.time - from.time - ((to.queuedMs ?? 0) - (from.queuedMs ?? 0));
+  return Math.min(ms, scheduledMs, to.cpuMs - from.cpuMs + asleepAtMost(from, to, intervalMs));
 }
 
 /**
@@ -32,8 +37,7 @@ function asleepMs(from: Mark, to: Mark, unsampledMs: number, intervalMs: number)
   const restMs = wallMs - cpuMs - unsampledMs;
   // Where the system does not tell the wait for a core, only a thread that hardly ran is taken to have slept.
   if (to.queuedMs === undefined) return cpuMs < wallMs / 10 ? restMs : 0;
-  // Each sample wakes a sleeping thread.
-  const ms = Math.min(restMs - (to.queuedMs - from.queuedMs!), 2 * intervalMs * (to.turns! - from.turns!));
+  const ms = Math.min(restMs - (to.queuedMs - from.queuedMs!), asleepAtMost(from, to, intervalMs));
   return ms > Math.max(cpuMs / 4, 2 * intervalMs) ? ms : 0;
 }
 
@@ -61,7 +65,7 @@ export function evidenceOf(
     if (!owner.isExcused || to.queuedMs !== undefined) sampledMs += ms;
     if (!owner.isExcused) evidence.push({ ...sample, ms, owner });
   });
-  const heldMs = to.cpuMs - from.cpuMs + asleepMs(from, to, unsampledMs, Math.max(usualMs, intervalMs));
+  const heldMs = to.cpuMs - from.cpuMs + asleepMs(from, to, unsampledMs, intervalMs);
   // Samples go on while the thread waits for a core.
   const share = Math.min(heldMs / sampledMs, 1);
   for (const each of evidence) each.ms *= share;

@@ -36,7 +36,7 @@ function check(watch: Watch, from: Mark, to: Mark): void {
   const limitMs = limitOf(watch.settings) ?? Infinity;
   if (to.time - from.time < limitMs) return;
   const owners = ownersSoFar();
-  if (heldAtMost(from, to, owners) < limitMs || obstacle()) return;
+  if (heldAtMost(from, to, owners, intervalMs) < limitMs || obstacle()) return;
   asOwnWork(() => {
     samples = samples.concat(takeSamples());
     const evidence = evidenceOf(from, to, samples, owners, intervalMs).filter(({ owner }) =>

@@ -9,16 +9,20 @@ const change = createSignal();
 /** Told when own work begins and ends. */
 export const onOwnWorkChange = change.listen;
 
+/** Only for where the frames of `asOwnWork` would cost too much. */
+export function setOwnWork(on: boolean): void {
+  isOwnWork = on;
+  change.emit();
+}
+
 /** For work that touches no file, and for the user's callbacks, which must see the test's mocks. */
 export function asOwnWork<T>(work: () => T): T {
   if (isOwnWork) return work();
-  isOwnWork = true;
-  change.emit();
+  setOwnWork(true);
   try {
     return work();
   } finally {
-    isOwnWork = false;
-    change.emit();
+    setOwnWork(false);
   }
 }
 
