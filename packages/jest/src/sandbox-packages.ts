@@ -1,4 +1,5 @@
 // From inside a sandbox, where no environment of ours may be, has the engine told of the packages that Jest loads.
+import { createRequire } from 'node:module';
 import { loadEngine } from '@loopguard/core/worker';
 import { onNextRequire, watchRequires, type Runtime } from './runtime';
 
@@ -6,7 +7,7 @@ export const isInSandbox = (): boolean => Reflect.has(globalThis, Symbol.for('je
 
 /** Announces the packages that this sandbox has loaded, and will load. Gives its runtime, if that can be found. */
 export function watchSandboxPackages(): Runtime | undefined {
-  const sandboxRequire = process.getBuiltinModule('node:module').createRequire(import.meta.url);
+  const sandboxRequire = createRequire(import.meta.url);
   let runtime: Runtime | undefined;
   const stop = onNextRequire((found) => (runtime = found));
   try {

@@ -8,6 +8,7 @@ export default ({ runner, traits }) => [
   {
     name: 'marking a function that a module exports',
     when: !traits.nativeEsm,
+    everywhere: true,
     files: {
       ...library('copied'),
       ...library('imported'),
