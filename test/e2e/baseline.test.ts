@@ -79,6 +79,20 @@ describe(runners.at(-1), () => {
     expect(project.read(FILE)).toBe(text);
   });
 
+  test('a script with two filtered starts is pruned by what both reach', async () => {
+    const start = runner === 'jest' ? 'jest' : 'vitest run';
+    const project = withBaseline(runner, baselineOf('a', 'b', 'unused'), {
+      'src/unused.js': blockingPair('unused')['src/unused.js'],
+      'package.json': {
+        scripts: { test: 'run-s test:a test:b', 'test:a': `${start} a.test`, 'test:b': `${start} b.test` },
+      },
+    });
+    const part = await loopguard(project, ['baseline', '--prune', '--script', 'test:a']);
+    expect(part.stdout).toContain('Kept 2 entries');
+    expect((await loopguard(project, ['baseline', '--prune'])).stdout).toContain('no test reaches it');
+    expect(entriesIn(project)).toEqual([entryFor('a'), entryFor('b')]);
+  });
+
   test('pruning keeps the entries of calls that only drops', async () => {
     const config = { 'loopguard.config.json': { only: 'requests' } };
     const project = withBaseline(runner, baselineOf('a', 'deleted'), config);

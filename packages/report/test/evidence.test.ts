@@ -83,6 +83,23 @@ describe('after a partial run, the source alone decides', () => {
   });
 });
 
+describe('after a run with a filter', () => {
+  const filtered = { incomplete: ['filter'] };
+
+  test('an unreached entry is stale when the filter left no test file out', () => {
+    expect(verdict({ 'test/helper.js': '' }, filtered)).toBe('stale: no test reaches it');
+  });
+
+  test.each([
+    ['a file with the name of a test', { 'e2e/b.test.js': 'sharedSuite(adapter);' }],
+    ['tests under another name', { 'e2e/b.js': "describe('b', () => {});" }],
+    ['an in-source test', { 'src/b.js': 'if (import.meta.vitest) run();' }],
+    ['names that tell nothing', { 'a.test.js': '' }, { fields: { file: 'checks/a.js' } }],
+  ])('it is kept for %s', (_, files, options = {}) => {
+    expect(verdict(files, { ...filtered, ...options })).toBe('open: only some test files ran');
+  });
+});
+
 describe('after a complete run', () => {
   const config = (options) => ({ 'loopguard.config.json': JSON.stringify(options) });
   const dropped = (only) => ({ fields: { only, dropped: { include: only ? 0 : 1, only: only ? 1 : 0 } } });
@@ -199,11 +216,11 @@ describe('narrowing', () => {
   test('keeps the notes, and after a partial run also the calls that it did not reach', () => {
     const entries = ['fs.existsSync(file)', 'fs.existsSync(io)'].map((call) => ({ ...noted, call }));
     expect(narrowed(source, [])).toEqual([entries[0]]);
-    expect(narrowed(source, ['filter'])).toEqual(entries);
+    expect(narrowed(source, ['name-pattern'])).toEqual(entries);
   });
 
   test('leaves an entry wide when a call cannot be named', () => {
-    expect(narrowed(`${source}\nconst has = fs.existsSync;`, ['filter'])).toBeUndefined();
+    expect(narrowed(`${source}\nconst has = fs.existsSync;`, ['name-pattern'])).toBeUndefined();
     expect(narrowed(source, [], '')).toBeUndefined();
   });
 });

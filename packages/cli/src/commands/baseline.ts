@@ -10,7 +10,6 @@ import {
   strayBaselines,
   SUITE_OPTION,
   updateBaseline,
-  whyPartial,
 } from '@loopguard/report';
 import type { BaselineUse, Judge, Report } from '@loopguard/report';
 import { count, showAdded, showNarrowed, showNotAdded, showPruned } from '../baseline/show-plan';
@@ -41,7 +40,7 @@ async function add(use: BaselineUse, report: Report, judge: Judge): Promise<void
       `Carried over ${count(stray.entries.length)} from ${displayPath(stray.file)}, which is left as it is.`,
     );
   // After a partial run, most of the source would have to be parsed for a mere hint.
-  const stale = whyPartial(report).length > 0 ? 0 : planPruning(readBaseline(file), judge).evidence.size;
+  const stale = judge.whyPartial().length > 0 ? 0 : planPruning(readBaseline(file), judge).evidence.size;
   if (stale > 0) say(`Stale: ${count(stale)}. Run loopguard baseline --prune to remove what is fixed.`);
 }
 
@@ -110,7 +109,7 @@ export async function runBaseline(runnerArgs: string[], options: BaselineOptions
     else await add(use, report, judge);
   }
 
-  const gaps = [...whyPartial(report), ...unreported].join('; ');
+  const gaps = [...new Set(judged.flatMap(({ judge }) => judge.whyPartial())), ...unreported].join('; ');
   if (stuck.length > 0 && stuck.every(Boolean) && runs.some(hasOwnFailures))
     throw new UsageError(
       `nothing was ${options.prune ? 'pruned' : 'narrowed'}, because the run failed: ${gaps}.`,

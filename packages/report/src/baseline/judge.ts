@@ -10,6 +10,7 @@ import { hiddenCalls } from './evidence/hidden-calls';
 import { otherSuites, packageOf } from './evidence/other-suites';
 import { foldersFrom, isInside, once, projectFiles } from './evidence/project-files';
 import { readSource } from './evidence/source';
+import { ranEveryTestFile } from './evidence/test-like';
 import { strayBaselines } from './stray-baselines';
 
 export interface Circumstances {
@@ -26,6 +27,8 @@ interface Verdict {
 }
 
 export interface Judge {
+  /** Why the report's runs, taken together, were not complete and passing. */
+  whyPartial(): string[];
   verdictOn(entry: BaselineEntry): Verdict;
   /** The entries that together cover what one for a whole function does today, or why they cannot be told. */
   narrow(entry: BaselineEntry): { entries?: BaselineEntry[]; reasons: string[] };
@@ -51,9 +54,15 @@ export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circums
     return new Set(strays.flatMap((stray) => (stray.file === file ? stray.stored.map(baselineKey) : [])));
   });
   const hidden = once(() => hiddenCalls(use));
+  const partial = once(() => {
+    const { summary } = report;
+    const all = summary.incomplete.includes('filter') && files();
+    if (!all || !ranEveryTestFile(report, top, all)) return whyPartial(report);
+    const incomplete = summary.incomplete.filter((gap) => gap !== 'filter');
+    return whyPartial({ ...report, summary: { ...summary, incomplete } });
+  });
   const unrun = once(() => {
-    const partial = [...whyPartial(report), ...gaps];
-    if (partial.length > 0) return partial;
+    if (partial().length + gaps.length > 0) return [...partial(), ...gaps];
     const all = files();
     return all
       ? otherSuites(report, dir, { top, files: all, roots })
@@ -62,6 +71,7 @@ export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circums
   const doubtsOn = (entry: BaselineEntry) => [...unrun(), ...[hidden()(entry) ?? []].flat()];
 
   return {
+    whyPartial: partial,
     verdictOn(entry) {
       if (covered(entry).length > 0 || awaited().has(baselineKey(entry)))
         return { state: 'live', reasons: [] };

@@ -5,16 +5,12 @@ import { findConfigFile } from '@loopguard/core';
 import { relativePath } from '../../model/paths';
 import type { Report, Run } from '../../model/types';
 import { resolvedTestFiles } from '../baselines-of';
-import { BUILT, foldersFrom, isInside, textOf } from './project-files';
+import { foldersFrom, isInside, textOf } from './project-files';
 import { scriptsIn } from './scripts';
+import { mayBeForRunner, ownFiles, TEST_FILE } from './test-like';
 
 const NAMES: Record<Run['runner'], string> = { vitest: 'Vitest', jest: 'Jest' };
 const DEFAULT_CONFIG = /^(jest|vitest)\.config\.\w+$/;
-const TEST_FILE = /[.-](test|spec)\.[cm]?[jt]sx?$|(^|\/)__tests__\//;
-const DECLARES_TESTS = /^\s*(describe|it|test)(\.\w+)*[(`]/m;
-const OTHER_TOOL =
-  /['"](@playwright\/|(node|bun):test['"]|(ava|tape?|uvu|mocha)['"])|\b(cy|Deno|browser)\.\w+\(/;
-const SAMPLE = /(^|\/)_*(fixtures?|templates?)_*\//;
 
 export interface Scope {
   /** The folder that holds everything that may read the baseline, and the files in it. */
@@ -44,11 +40,6 @@ function isRunnerConfig(file: string): boolean {
       textOf(file),
     )
   );
-}
-
-function mayBeForRunner(file: string): boolean {
-  const text = textOf(file);
-  return DECLARES_TESTS.test(text) && !OTHER_TOOL.test(text);
 }
 
 /** Another package reads this baseline through the same config, or through one that may name it. */
@@ -104,9 +95,7 @@ function suitesOfPackage(
 /** Why other tests than those of the report may reach an entry. `dir` is the package whose test script ran. */
 export function otherSuites(report: Report, dir: string, scope: Scope): string[] {
   const show = (file: string) => relativePath(dir, file);
-  const files = scope.files.filter(
-    (file) => ![BUILT, SAMPLE].some((kind) => kind.test(relativePath(scope.top, file))),
-  );
+  const files = ownFiles(scope.top, scope.files);
   const packages = new Set([
     dir,
     ...files.filter((file) => path.basename(file) === 'package.json').map((file) => path.dirname(file)),
