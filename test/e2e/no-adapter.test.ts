@@ -85,3 +85,15 @@ test('the block helpers work in node:test', async () => {
   ]);
   expect(stdout).toMatch(/src\/look\.cjs:1[^]*custom\.send/);
 });
+
+test("marking a module's function from an ES module says which calls are not seen", async () => {
+  const script = `
+    import { expectNoBlocking, markBlocking } from 'loopguard';
+    import images from './src/images.cjs';
+    markBlocking({ resize() {} }, 'resize');
+    markBlocking(images, 'crop');
+    expectNoBlocking(() => images.crop());`;
+  const { stderr } = await runScript('main.mjs', script, { 'src/images.cjs': 'exports.crop = () => 1;' });
+  expect(stderr).toMatch(/"crop" are not seen in an ES module that imports it by name[^]*custom\.crop/);
+  expect(stderr).not.toContain('"resize"');
+});

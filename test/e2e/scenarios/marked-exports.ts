@@ -8,7 +8,6 @@ export default ({ runner, traits }) => [
   {
     name: 'marking a function that a module exports',
     when: !traits.nativeEsm,
-    everywhere: true,
     files: {
       ...library('copied'),
       ...library('imported'),
