@@ -20,6 +20,7 @@ const internals = {
   engine: 'packages/core/src/entries/engine.ts',
   preload: 'packages/core/src/entries/preload.ts',
   'source-reader': 'packages/core/src/entries/source-reader.ts',
+  watchdog: 'packages/core/src/hangs/watchdog.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',
   'jest-observer': 'packages/cli/src/inject/jest-observer.ts',
   'script-hook': 'packages/cli/src/inject/hook.ts',

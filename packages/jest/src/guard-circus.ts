@@ -1,7 +1,7 @@
 // Opens and closes a scope around each test body.
 import { join } from 'node:path';
 import { loadEngine, ownRequire, RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core/worker';
-import type { Attempt, FileGuard, FileRecord, Realm } from '@loopguard/core/worker';
+import type { FileGuard, FileRecord, Realm } from '@loopguard/core/worker';
 import {
   afterAllHooks,
   collect,
@@ -12,10 +12,12 @@ import {
   type State,
   type Test,
 } from './circus';
-import { intercept } from './intercept';
+import { asActivity, describeHook } from './activities';
+import { intercept, type Scope } from './intercept';
 import type { ProjectConfig } from './sandbox';
 
 const GUARDED = Symbol.for('loopguard.guarded');
+const UNGUARDED: Scope = { run: (fn) => fn(), close() {} };
 const engine = loadEngine();
 /** The worker's own. A sandbox has a copy, which tests replace and empty. */
 const { env } = ownRequire('node:process') as NodeJS.Process;
@@ -52,10 +54,12 @@ function sendRecord(record: FileRecord): void {
 export function guardCircus(state: State, file: FileGuard): void {
   if (isGuarded(state)) return;
   Object.defineProperty(state, GUARDED, { value: true });
-  const attempts = new Map<Test, Attempt>();
+  const attempts = new Map<Test, Scope<Error[]>>();
+  let lastHook: Scope | undefined;
 
   /** A body that timed out, or threw from a callback, never ends. Circus has moved on once it has an error. */
   function closeAbandoned(): void {
+    lastHook?.close();
     for (const [test, attempt] of attempts)
       if (test.errors.length > 0 || (test.failing && !test.concurrent)) attempt.close();
   }
@@ -76,16 +80,24 @@ export function guardCircus(state: State, file: FileGuard): void {
     for (const hook of hooks) {
       hook.fn = intercept(hook.fn, () => {
         closeAbandoned();
-        return concurrent ? file.openUnit() : undefined;
+        const test = concurrent ? null : state.currentlyRunningTest;
+        const activity = { describe: () => describeHook(hook, test), concurrent };
+        const scope = asActivity(file, activity, concurrent ? file.openUnit() : UNGUARDED);
+        // Hooks that are not concurrent follow each other, also when one never ends.
+        if (!concurrent) lastHook = scope;
+        return scope;
       });
     }
     for (const test of tests) {
-      const begin = file.test({ name: fullNameOf(test), concurrent, expectsFailure: test.failing });
+      const name = fullNameOf(test);
+      const begin = file.test({ name, concurrent, expectsFailure: test.failing });
       // Jest 29 does not run a concurrent body again for a retry, so the latest verdict must stand.
       let errors: Error[] | undefined;
       test.fn &&= intercept(test.fn, () => {
-        attempts.set(test, begin());
-        return attempts.get(test);
+        lastHook?.close();
+        const attempt = asActivity(file, { describe: () => `the test "${name}"`, concurrent }, begin());
+        attempts.set(test, attempt);
+        return attempt;
       });
       onTestDone(test, () => {
         errors = attempts.get(test)?.close() ?? errors;

@@ -2,9 +2,9 @@ import { runToEnd, unwrap } from '@loopguard/core/worker';
 
 type Body = (this: unknown, ...args: unknown[]) => unknown;
 
-interface Scope {
-  run<T>(fn: () => T): T;
-  close(): unknown;
+export interface Scope<Result = unknown> {
+  run: <T>(fn: () => T) => T;
+  close(): Result;
 }
 
 function* closingAfter(steps: Generator, scope: Scope): Generator {
@@ -32,13 +32,12 @@ function runWithDone(scope: Scope, body: Body, self: unknown, done: Body): unkno
 }
 
 /** Runs a test or hook in the scope that `open` gives. A Proxy keeps what Jest looks at: `length`, and being a generator. */
-export function intercept<Fn extends object>(fn: Fn, open: () => Scope | undefined): Fn {
+export function intercept<Fn extends object>(fn: Fn, open: () => Scope): Fn {
   return new Proxy(fn as Body, {
     apply(body, self, args: unknown[]) {
       const scope = open();
       // Bound, to add no frame to the stack that each `expect()` captures.
       const call = Function.prototype.bind.call(body, self, ...args) as () => unknown;
-      if (!scope) return call();
       if (typeof args[0] === 'function') return runWithDone(scope, body, self, args[0] as Body);
       if (body.constructor.name === 'GeneratorFunction') return closingAfter(call() as Generator, scope);
       return runToEnd(scope, call, (outcome) => {

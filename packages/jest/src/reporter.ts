@@ -4,6 +4,7 @@ import { stripVTControlCharacters } from 'node:util';
 import {
   checkSetup,
   COLLECT_ENV,
+  exitAfterHang,
   messageOf,
   RECORDS_ENV,
   shareTempFolder,
@@ -137,13 +138,17 @@ function gapsOf(config: GlobalConfig, run: RunResult): RunOutcome['gaps'] {
   };
 }
 
+function mustLiveOn(config: GlobalConfig, project: ProjectConfig): boolean {
+  const tearsDown = config.globalTeardown ?? project.globalTeardown;
+  return Boolean(config.watch || config.watchAll || tearsDown || process.env[COLLECT_ENV]);
+}
+
 /**
  * Ends the process on a bad option, as Jest does on `bail`: an error thrown from here would only fail one file.
  * Where the process must live on, each test file fails with the same message instead.
  */
 function stopOnBadSetup(config: GlobalConfig, project: ProjectConfig): void {
-  const tearsDown = config.globalTeardown ?? project.globalTeardown;
-  if (config.watch || config.watchAll || tearsDown || process.env[COLLECT_ENV]) return;
+  if (mustLiveOn(config, project)) return;
   try {
     checkSetup({
       projectRoot: project.rootDir,
@@ -178,6 +183,13 @@ export default class LoopguardReporter {
   onTestFileStart({ context: { config: project } }: { context: { config: ProjectConfig } }): void {
     if (!this.#checked.has(project)) stopOnBadSetup(this.#config, project);
     this.#checked.add(project);
+  }
+
+  async onTestFileResult(
+    { context }: { context: { config: ProjectConfig } },
+    result: FileResult,
+  ): Promise<void> {
+    if (result.testExecError && !mustLiveOn(this.#config, context.config)) await exitAfterHang();
   }
 
   onRunComplete(_contexts: unknown, run: RunResult): void {

@@ -1,5 +1,5 @@
 // What the plugin adds to one Vitest project.
-import { checkSetup, ownRequire, shareTempFolder, type InlineOptions } from '@loopguard/core';
+import { checkSetup, hostWatchdog, ownRequire, shareTempFolder, type InlineOptions } from '@loopguard/core';
 import type { TestProject, Vitest } from 'vitest/node';
 import { CODE_CACHE_ENV, INLINE_SOURCE, PROVIDED_KEY, setupFileBeside, type Provided } from './provided';
 
@@ -63,4 +63,5 @@ export function guardProject(project: TestProject, options: InlineOptions | unde
   config.setupFiles = [setupFile, ...config.setupFiles.filter((file) => file !== setupFile)];
   addPreload(project);
   offerCodeCache();
+  hostWatchdog({ isWatching: vitest.config.watch, cancel: () => vitest.cancelCurrentRun('test-failure') });
 }

@@ -1,7 +1,8 @@
 // Opens and closes a scope around each test body.
 import { loadEngine, runToEnd, type Attempt, type FileGuard, type Unit } from '@loopguard/core/worker';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
-import { before, fullNameOf, isConcurrent, isSkip, watchContexts, willRun } from './internals';
+import { beginActivity, enterPhase, finishActivity } from './activities';
+import { before, fullNameOf, isConcurrent, isSkip, parentOf, watchContexts, willRun } from './internals';
 import type { Runner, RunnerApi } from './internals';
 import { workerState } from './worker-state';
 
@@ -37,9 +38,11 @@ function runGuarded(test: RunnerTestCase, body: () => unknown): unknown {
   const engine = loadEngine();
   const file = engine.currentFile();
   if (!file) return body();
+  enterPhase(test, 'body');
   const attempt = beginAttempt(file, test);
   return runToEnd(attempt, body, (outcome) => {
     attempts.delete(test.context);
+    enterPhase(test, 'after');
     if (outcome.failed && isSkip(outcome.error)) {
       attempt.discard();
       throw outcome.error;
@@ -62,24 +65,25 @@ function closeUnitsIn(suite: RunnerTask): void {
   for (const task of openUnits.keys()) if (parentOf(task) === suite) closeUnit(task);
 }
 
-const parentOf = (task: RunnerTask): RunnerTask => task.suite ?? task.file;
-
 function startTask(task: RunnerTask): void {
   if (!task.concurrent) closeUnitsIn(parentOf(task));
-  if (!isConcurrent(task) || !willRun(task)) return;
-  const unit = loadEngine()
-    .currentFile()
-    ?.openUnit(openUnits.get(parentOf(task)));
-  if (unit) openUnits.set(task, unit);
-  unit?.enter();
+  const file = loadEngine().currentFile();
+  if (!file || !willRun(task)) return;
+  beginActivity(file.hangs, task);
+  if (!isConcurrent(task)) return;
+  const unit = file.openUnit(openUnits.get(parentOf(task)));
+  openUnits.set(task, unit);
+  unit.enter();
 }
 
 function endTest(test: RunnerTask): void {
+  finishActivity(test);
   closeUnit(test);
   beginners.delete(test);
 }
 
 function endSuite(suite: RunnerTask): void {
+  finishActivity(suite);
   closeUnitsIn(suite);
   closeUnit(suite);
   if (suite === runningFile) endFile(suite);
@@ -100,6 +104,7 @@ function guardInstance(runner: Runner, bodyOf: RunnerApi['bodyOf']): void {
   const { runTask } = runner;
   runner.runTask = (test) => runGuarded(test, runTask ? () => runTask.call(runner, test) : bodyOf(test));
   before(runner, 'onBeforeRunTask', startTask);
+  before(runner, 'onBeforeTryTask', (test) => enterPhase(test, 'before'));
   before(runner, 'onAfterRunTask', endTest);
   before(runner, 'onAfterRunSuite', endSuite);
   // Vitest 3 may report a file before it calls that hook.

@@ -9,6 +9,8 @@ interface Hooks {
   onBeforeRunSuite: [suite: RunnerTask];
   onAfterRunSuite: [suite: RunnerTask];
   onBeforeRunTask: [test: RunnerTask];
+  /** Once for each attempt, before its hooks. */
+  onBeforeTryTask: [test: RunnerTask];
   onAfterRunTask: [test: RunnerTask];
   /** Sends results to the reporters. */
   onTaskUpdate: [results: unknown, events?: [taskId: string, event: string][]];
@@ -74,6 +76,8 @@ export function isSkip(error: unknown): boolean {
 /** Whether the runner will start a task, and call the hook that follows it. */
 export const willRun = ({ mode, result }: RunnerTask): boolean =>
   (mode === 'run' || mode === 'queued') && result?.state !== 'fail';
+
+export const parentOf = (task: RunnerTask): RunnerTask => task.suite ?? task.file;
 
 export function fullNameOf(task: RunnerTask): string {
   return task.suite ? `${fullNameOf(task.suite)} > ${task.name}` : task.name;

@@ -47,7 +47,7 @@ export function scriptOf(url: string): Script {
 // Jest and Vitest name some scripts only by a sourceURL comment.
 const urlOf = (site: CallSite) => site.getScriptNameOrSourceURL() ?? '';
 
-function frameOf(site: CallSite): Interned {
+export function frameOf(site: CallSite): Interned {
   const url = urlOf(site);
   const position = site.getPosition();
   const key = `${position}:${url}`;

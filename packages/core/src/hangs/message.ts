@@ -1,0 +1,52 @@
+// What the user is told of a hang.
+import fs from 'node:fs';
+import { print } from '../support/print';
+import { escapeControls } from '../support/text';
+import type { Pulse, Sighting, Terms } from './pulse';
+
+const RAISE = 'If this work is meant to take so long, raise hangMs.';
+const OUTCOMES = {
+  run: `The run was ended. ${RAISE}`,
+  worker: `Its worker was ended. ${RAISE}`,
+  warn: "It goes on, since the mode is 'warn'.",
+  note: 'The scan goes on. Set hangMs to end a run when this happens.',
+};
+
+export type Outcome = keyof typeof OUTCOMES;
+
+function subjectOf(candidates: string[]): string {
+  if (candidates.length > 1) return 'one of several concurrent tests';
+  return candidates[0] ?? 'code that a test has left running';
+}
+
+export function describeHang(
+  { terms, activities }: Pulse,
+  seen: Sighting | undefined,
+  outcome: Outcome,
+): string {
+  const { file, limitMs, action } = terms;
+  const candidates = seen?.activities ?? activities;
+  const limit = action === 'note' ? `${limitMs / 1000} s` : `${limitMs} ms (hangMs)`;
+  const places = (seen?.places ?? []).map((place, index) => `  ${index === 0 ? 'at  ' : 'from'} ${place}`);
+  const lines = [
+    `loopguard: ${subjectOf(candidates)} in ${file} has held the event loop for ${limit} without a break.`,
+    ...(candidates.length > 1 ? candidates.map((one) => `  running: ${one}`) : []),
+    ...(places.length > 0 ? places : ['  No line could be had. It may be waiting in a native call.']),
+    OUTCOMES[outcome],
+  ];
+  return lines.map(escapeControls).join('\n');
+}
+
+/** Gives whether a command took it. */
+export function tellCommand({ eventsFile }: Terms, text: string): boolean {
+  try {
+    if (eventsFile) fs.appendFileSync(eventsFile, `${JSON.stringify({ type: 'note', text })}\n`);
+    return eventsFile !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+export function tell(terms: Terms, text: string): void {
+  if (!tellCommand(terms, text)) print(`\n${text}`);
+}
