@@ -45,7 +45,7 @@ function sendRecord(record: FileRecord): void {
   const fs = ownRequire('node:fs') as typeof import('node:fs');
   const { randomUUID } = ownRequire('node:crypto') as typeof import('node:crypto');
   try {
-    engine.privately(() => fs.writeFileSync(join(folder, `${randomUUID()}.json`), JSON.stringify(record)));
+    engine.withRealFs(() => fs.writeFileSync(join(folder, `${randomUUID()}.json`), JSON.stringify(record)));
   } catch {
     // The run was cut short and the folder is gone. Otherwise the reporter lists this file as unguarded.
   }

@@ -1,13 +1,11 @@
-// Vitest starts a worker for each test file, and compiling the engine is a third of what the guard costs it.
-// So the first workers of a run leave V8's compiled code for the later ones.
-import fs from 'node:fs';
-import path from 'node:path';
-import vm from 'node:vm';
+// Vitest starts a worker for each test file, and compiling the engine is half of what the guard costs it.
+// So the first workers leave V8's compiled code for the later ones.
 import { ownRequire, type Engine } from '@loopguard/core/worker';
-import { version } from '../../../package.json';
 import { CODE_CACHE_ENV } from './provided';
 
-const { readFileSync, renameSync, writeFileSync } = fs;
+const { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
+const vm = process.getBuiltinModule('node:vm');
 
 /** Without the cache, workers only start more slowly. */
 function attempt<T>(work: () => T): T | undefined {
@@ -18,25 +16,37 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
-function save(script: vm.Script, file: string): void {
+/** The plugin offers a folder for the run. The set-up file has nobody to remove one, so it uses the usual place. */
+function folderFor(engineFile: string): string | undefined {
+  const modules = /^.*?[/\\]node_modules(?=[/\\])/.exec(engineFile)?.[0];
+  return process.env[CODE_CACHE_ENV] ?? (modules && path.join(modules, '.cache', 'loopguard'));
+}
+
+function save(file: string, compiled: () => Buffer): void {
+  mkdirSync(path.dirname(file), { recursive: true });
   const draft = `${file}.${Math.random()}`;
-  writeFileSync(draft, script.createCachedData(), { flag: 'wx' });
+  writeFileSync(draft, compiled(), { flag: 'wx' });
   renameSync(draft, file);
 }
 
-/** Evaluates the engine as `require` would. Gives nothing when the run has no cache. */
+/** Evaluates the engine as `require` would. Gives nothing when there is no place for a cache. */
 export function loadWithCodeCache(): Engine | undefined {
-  const folder = process.env[CODE_CACHE_ENV];
+  const filename = ownRequire.resolve('./engine.cjs');
+  const folder = folderFor(filename);
   if (!folder) return undefined;
-  const file = path.join(folder, `${version}-${process.version}`);
+  // V8 would take the code of any source of the same length.
+  const { ino, mtimeMs } = statSync(filename);
+  const file = path.join(folder, [process.version, process.arch, ino, mtimeMs].join('-'));
   const cachedData = attempt(() => readFileSync(file));
-  const filename = path.join(__dirname, 'engine.cjs');
   const source = `(function (module, require, __filename) {${readFileSync(filename, 'utf8')}\n})`;
   const script = new vm.Script(source, { filename, cachedData });
   const module = { exports: {} as { engine: Engine } };
   (script.runInThisContext() as (...args: unknown[]) => void)(module, ownRequire, filename);
   const { engine } = module.exports;
   // By then V8 has compiled the functions that a test file needs.
-  if (!cachedData) engine.afterNextFile(() => attempt(() => engine.privately(() => save(script, file))));
+  if (!cachedData || script.cachedDataRejected)
+    engine.afterNextFile(() =>
+      attempt(() => engine.withRealFs(() => save(file, () => script.createCachedData()))),
+    );
   return engine;
 }

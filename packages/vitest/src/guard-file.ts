@@ -23,6 +23,7 @@ function beginFile(): FileGuard {
     testFile: state.filepath!,
     setupFiles: state.config.setupFiles ?? [],
     hasReporter: provided !== undefined,
+    waitsForTransform: true,
     realm: globalThis,
     projectRoot: state.config.root,
     topRoot: provided?.topRoot ?? topRootOf(state.config),

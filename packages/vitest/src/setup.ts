@@ -2,6 +2,7 @@
 import './browser';
 import * as fs from 'node:fs';
 import { isEngineLoaded, loadEngine, ownRequire, UsageError } from '@loopguard/core/worker';
+import { loadWithCodeCache } from './code-cache';
 import { guardFile } from './guard-file';
 import { importRunnerApi, importVitest } from './import-vitest';
 import { watchImports } from './module-runner';
@@ -20,7 +21,7 @@ async function setUp(): Promise<void> {
   const isLate = !isEngineLoaded() && placeInSetupFiles(import.meta.url) !== 0;
   const earlierModules = isLate ? Object.keys(ownRequire.cache) : [];
   // Before any await, so that what is imported beside this module gets the wrappers.
-  const engine = loadEngine();
+  const engine = loadEngine(loadWithCodeCache);
   watchImports(engine);
   const vitest = await importVitest();
   const { prototype, bodyOf } = await importRunnerApi(vitest);

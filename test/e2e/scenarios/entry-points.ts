@@ -1,5 +1,7 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { expect } from 'vitest';
+import { home } from '../../support/project';
 import { fails, passes } from '../../support/scenario';
 import { importLook, look, lookedOnce } from './shared';
 
@@ -59,6 +61,25 @@ const vitest = ({ version }) => [
       const { folder, files } = JSON.parse(project.read('cache.json'));
       expect(files).toHaveLength(1);
       expect(fs.existsSync(folder)).toBe(false);
+    },
+  }),
+  guards('the setup file, whose compiled code may be damaged', {
+    when: !process.env.LOOPGUARD_E2E_NODE,
+    config: { setupFiles: ['loopguard/vitest'] },
+    async check({ project, run }) {
+      const modules = path.join(home, 'node_modules');
+      // An install of its own, whose cache no other scenario uses.
+      fs.cpSync(path.join(modules, 'loopguard'), project.at('node_modules/loopguard'), { recursive: true });
+      const isGuarded = async () =>
+        (await run()).tests.some(({ message }) => message.includes('fs.statSync'));
+      expect(await isGuarded()).toBe(true);
+      const folder = project.at('node_modules/.cache/loopguard');
+      const [file, ...others] = fs.readdirSync(folder).map((name) => path.join(folder, name));
+      expect(others).toEqual([]);
+      expect(await isGuarded()).toBe(true);
+      fs.truncateSync(file, 5000);
+      expect(await isGuarded()).toBe(true);
+      expect(fs.statSync(file).size).toBeGreaterThan(5000);
     },
   }),
   guards('the plugin in a vm pool', { bare: false, config: { pool: 'vmThreads' } }),

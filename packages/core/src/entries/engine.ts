@@ -47,7 +47,7 @@ export const engine = {
   isWrapper,
   packageLoaded,
   watchLoader,
-  privately: withRealFs,
+  withRealFs,
   watchRealm,
   watchRunnerModules,
 };

@@ -1,1 +1,0 @@
-export { asOwnWork as unwatched, withRealFs as privately } from './own-work';
