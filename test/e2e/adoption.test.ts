@@ -11,8 +11,8 @@ const CONFIGS = { vitest: 'vitest.config.mjs', jest: 'jest.config.js' };
 const BASELINE = `{
   "version": 1,
   "entries": [
-    { "file": "src/accounts.js", "function": "hashPassword", "api": "crypto.pbkdf2Sync", "call": "crypto.pbkdf2Sync(password, salt, 10000, 32, '~9cd43')" },
-    { "file": "src/orders.js", "function": "exportOrders", "api": "zlib.gzipSync", "call": "zlib.gzipSync(orders.map(fn).join('~811c9'))" },
+    { "file": "src/accounts.js", "function": "hashPassword", "api": "crypto.pbkdf2Sync", "call": "crypto.pbkdf2Sync(password, salt, 10000, 32, 'sha256')" },
+    { "file": "src/orders.js", "function": "exportOrders", "api": "zlib.gzipSync", "call": "zlib.gzipSync(orders.map(fn).join('\\\\n'))" },
     { "file": "src/prices.js", "function": "loadPrices", "api": "fs.existsSync", "call": "fs.existsSync(file)" },
     { "file": "src/prices.js", "function": "loadPrices", "api": "fs.readFileSync", "call": "fs.readFileSync(file, 'utf8')" }
   ]

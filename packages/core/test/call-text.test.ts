@@ -25,6 +25,7 @@ test.each([
     "{ path: '/a' } > read(file)",
   ],
   ["app.get('/a', safely(async () => { all.map(() => read(file)) }))", "app.get('/a') > read(file)"],
+  ["require('node:fs').read(digest('sha256'), 'r')", "require('fs').read(digest('sha256'), 'r')"],
   ['function f() { read(a); read(a); }', 'read(a) #2'],
   ["test('some words', () => read(a))", 'read(a)'],
 ])('the call in %s is %s', (source, expected) => expect(callIn(source)).toBe(expected));

@@ -13,15 +13,14 @@ function mark(text: string): string {
   return `~${(hash >>> 12).toString(16).padStart(5, '0')}`;
 }
 
+/** HTTP methods, the names of digests, flags of `open`, and separators. */
+const PLAIN = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|(sha|md)\d{1,3}(-\d{3})?|[rwa]x?\+?|[\s,;:|]{0,2})$/;
+
 /** A literal may be a password or a query, and reports travel further than the source. */
 function literal(text: string): string {
   const isRoute = /^\/[\w/:.*{}?-]*$/.test(text) && !hasToken(text);
-  const isSafe =
-    text === '' ||
-    isRoute ||
-    /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)$/.test(text) ||
-    looksLikePath(text) ||
-    Buffer.isEncoding(text);
+  if (PLAIN.test(text)) return JSON.stringify(text).slice(1, -1);
+  const isSafe = isRoute || looksLikePath(text) || Buffer.isEncoding(text);
   return isSafe ? text : mark(text.replace(/\s+/g, ' ').trim());
 }
 
@@ -55,8 +54,11 @@ function print(node: Node): string {
     case 'MetaProperty':
       return `${node.meta.name}.${node.property.name}`;
     case 'CallExpression':
-    case 'OptionalCallExpression':
-      return `${print(node.callee)}(${list(node.arguments)})`;
+    case 'OptionalCallExpression': {
+      const [callee, [first]] = [print(node.callee), node.arguments];
+      const isImport = callee === 'require' && first?.type === 'StringLiteral';
+      return `${callee}(${isImport ? `'${first.value.replace(/^node:/, '')}'` : list(node.arguments)})`;
+    }
     case 'NewExpression':
       return `new ${print(node.callee)}(${list(node.arguments)})`;
     case 'ArrayExpression':
