@@ -43,7 +43,7 @@ const consumer = `
   import { allowBlocking, BlockingError, configure, defineConfig, expectNoBlocking } from 'loopguard';
   import { markBlocking, measureBlocking, monitor } from 'loopguard';
   import type { Finding, InlineOptions, LagAlert, MarkOptions, Measurement, Mode, Monitor } from 'loopguard';
-  import type { MonitorStats, Options, Rule, Severity, StackFrame } from 'loopguard';
+  import type { BlockOptions, Group, MonitorStats, Options, Rule, Severity, StackFrame } from 'loopguard';
   import { withLoopguard } from 'loopguard/jest';
   import { loopguard } from 'loopguard/vitest/plugin';
 
@@ -51,6 +51,10 @@ const consumer = `
   const inline: InlineOptions = { mode: 'warn' satisfies Mode, failOn: 'high' satisfies Severity, allow };
   const options: Options = defineConfig({ ...inline, onBlocking: ({ stack }) => stack satisfies StackFrame[] });
   configure({ ...options, onLag: (alert: LagAlert) => alert.lagMs });
+  configure({ only: 'app', testFiles: ['support/**'], hangMs: 30_000 });
+  configure({ allow: [{ route: 'GET /*', call: 'a()', underMs: 20 }] });
+  expectNoBlocking(() => 1, { warmUp: true } satisfies BlockOptions);
+  export const placeOf = ({ group, route }: Finding): [Group | undefined, string | undefined] => [group, route];
 
   export const sync: number = expectNoBlocking(() => allowBlocking(() => 1), { stallMs: 50 });
   export const later: Promise<string> = expectNoBlocking(async () => 'a');
@@ -68,6 +72,10 @@ const consumer = `
 
   // @ts-expect-error
   defineConfig({ mode: 'loud' });
+  // @ts-expect-error
+  defineConfig({ only: 'request' });
+  // @ts-expect-error
+  defineConfig({ warmUp: true });
   // @ts-expect-error
   loopguard({ onBlocking() {} });
   // @ts-expect-error
