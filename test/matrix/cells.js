@@ -84,6 +84,10 @@ export const cells = [
   // The pnpm cell has Jest 30's entry points.
   whole('jest-30', 26, ['entry-points', 'never-silently-off']),
   file('vitest-4', undefined, 'package'),
+  ...atBothEnds(
+    'hangs',
+    'endless loop|(chain|child): |concurrent|fake timers|original source|loading|watch mode',
+  ),
   slow('vitest-5', 22, 'scale'),
   slow('jest-30', 24, 'scale'),
   on('pnpm', 22, 'entry-points', { files: [TABLE], topics: 'entry-points,import-forms,never-silently-off' }),

@@ -84,6 +84,21 @@ describe.each(runners)('%s', (runner) => {
     expect(status).toBe(1);
   });
 
+  test('a hang ends the run, and names the test and the line', async () => {
+    const project = createProject({
+      ...guarded,
+      'loopguard.config.json': { hangMs: 2000 },
+      'spin.test.js': lines(
+        "test('never ends', () => {",
+        '  for (let n = 0; n >= 0; n = (n + 1) % 9);',
+        '});',
+      ),
+    });
+    const { status, output } = await project.run(runner);
+    expect(output).toMatch(/the test "never ends" in spin\.test\.js has held .*\n +at +spin\.test\.js:2/);
+    expect(status).toBe(1);
+  });
+
   test('a script for cmd.exe is scanned with its variables, set up and ratcheted', async () => {
     const project = app({
       ...plain,
