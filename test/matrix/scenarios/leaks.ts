@@ -27,5 +27,6 @@ const leakFree = (name, setUp) => ({
 
 export default [
   leakFree('the preset'),
+  leakFree('stallMs and hangMs', { options: { stallMs: 5000, hangMs: 30_000 } }),
   leakFree('the setup file', { bare: true, config: { setupFilesAfterEnv: ['loopguard/jest/setup'] } }),
 ];

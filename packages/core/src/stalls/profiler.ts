@@ -1,4 +1,5 @@
 // V8's CPU profiler, through an in-process session that opens no port.
+import { AsyncResource } from 'node:async_hooks';
 import type Inspector from 'node:inspector';
 import { clearTimeout, now, setTimeout } from '../support/builtins';
 
@@ -20,6 +21,8 @@ let active:
   { api: Api; session: Inspector.Session; serial: number; intervalMs: number; takenAt: number } | undefined;
 let finished: Inspector.Profiler.Profile | undefined;
 let stopTimer: NodeJS.Timeout | undefined;
+/** A timer keeps the context in which it was made, and a test's leads to its whole sandbox. */
+const outsideTests = new AsyncResource('loopguard');
 
 /** The functions that each function has been seen to call, over all profiles. */
 const callees = new Map<string, Map<string, CallFrame>>();
@@ -86,7 +89,7 @@ export function startProfiler(stallMs: number): number {
 /** Starting takes a tenth of a second, so it goes on running in case another test needs it. */
 export function releaseProfiler(): void {
   clearTimeout(stopTimer);
-  stopTimer = setTimeout(stop, IDLE_STOP_MS).unref();
+  stopTimer = outsideTests.runInAsyncScope(() => setTimeout(stop, IDLE_STOP_MS).unref());
 }
 
 export const profileAgeMs = (): number => (active ? now() - active.takenAt : 0);
