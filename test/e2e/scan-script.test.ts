@@ -1,8 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { blockingPair, inFolder, loopguard, plainConfig, startOf, treeOf } from '../support/commands.ts';
-import { cli, createProject, runners } from '../support/project.ts';
+import {
+  blockingPair,
+  createLoneProject,
+  inFolder,
+  loopguard,
+  plainConfig,
+  startOf,
+  treeOf,
+} from '../support/commands.ts';
+import { cli, createProject, packageDir, runners } from '../support/project.ts';
 
 /** A suite that empties whichever database its environment names. */
 const DATABASE = {
@@ -95,6 +103,27 @@ describe.each(runners)('%s', (runner) => {
       'run test\n',
       'precious',
     ]);
+  });
+
+  test("keeps a monorepo's packages apart, each with its own baseline", async () => {
+    const member = (name) =>
+      inFolder(`packages/${name}`, {
+        'package.json': { name, scripts: { test: start } },
+        ...plainConfig[runner],
+        ...blockingPair('load'),
+      });
+    const project = createLoneProject({
+      'package.json': { workspaces: ['packages/*'], scripts: { test: 'npm test --workspaces' } },
+      ...member('api'),
+      ...member('web'),
+    });
+    const env = { PATH: path.join(packageDir(runner), '../.bin') + path.delimiter + process.env.PATH };
+    const { stdout, output } = await loopguard(project, ['scan'], { env });
+    expect(stdout, output).toContain('api/src/load.js:2');
+    expect(stdout).toContain('web/src/load.js:2');
+    await loopguard(project, ['baseline'], { env });
+    for (const name of ['api', 'web'])
+      expect(project.read(`packages/${name}/loopguard-baseline.json`)).toContain('"src/load.js"');
   });
 
   test('says so when the script ends before its tests', async () => {

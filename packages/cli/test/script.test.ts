@@ -75,6 +75,7 @@ test.each([
   './scripts/test.sh',
   './tsc && jest',
   'node scripts/test.js',
+  'node node_modules/@craco/craco/scripts/jest.js',
   'make test',
   'npm test --workspaces',
   'docker compose up -d && jest',
@@ -101,6 +102,7 @@ test('no unknown program before or around the runner lets it start alone', () =>
 
 test.each([
   ['docker compose run app npx jest', {}, /through docker.*--script NAME/],
+  ['export DB=test && loopguard scan', {}, /: npm run test$/],
   ['docker compose run tests', {}, /through docker/],
   [{ 'test:db': 'dotenv -- jest' }, {}, /--script test:db$/],
   [{ 'test:db': 'make check' }, {}, /--script test:db$/],

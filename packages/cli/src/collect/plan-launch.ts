@@ -2,7 +2,7 @@
 // test database would otherwise empty the real one.
 import path from 'node:path';
 import { UsageError } from '@loopguard/core';
-import { findManagerSettings, usesPlugAndPlay } from '../project/package-manager';
+import { findManagerSettings, managerOf, usesPlugAndPlay } from '../project/package-manager';
 import { displayPath, enclosingPackages, type Project } from '../project/project';
 import { scriptsIn } from '../script/files';
 import { REMOTE, TASK_RUNNER } from '../script/programs';
@@ -91,6 +91,11 @@ const isInsideScript = ({ dir, script }: Project) =>
   [undefined, path.join(dir, 'package.json')].includes(process.env.npm_package_json) &&
   /\bloopguard\b/.test(String(scriptsIn(dir)[script]));
 
+function wrapsLoopguard({ dir, script }: Project): boolean {
+  const text = String(scriptsIn(dir)[script]);
+  return /\bloopguard (scan|baseline)\b/.test(text) && !/^(npx )?loopguard /.test(text);
+}
+
 /** A cache may answer for the tests, and a container hides them. */
 const mayLeaveOut = (steps: Step[]) =>
   steps.some((step) => step.kind === 'remote' || (step.kind === 'hidden' && TASK_RUNNER.test(step.program)));
@@ -110,6 +115,10 @@ export function planLaunch(project: Project, runner: Runner, userArgs: string[])
   const unseen = unseenStart(steps);
   if (starts.length === 0) {
     if (isInsideScript(project)) return launchRunner(project, runner);
+    if (wrapsLoopguard(project)) {
+      const line = `${managerOf(project)} run ${typed(project.script)}`;
+      throw refusal(`the script starts loopguard itself, and may give it an environment: ${line}`);
+    }
     if (!unseen) return launchWithoutScript(project, runner, steps);
     const remote = onlyRemote(steps);
     if (remote) {

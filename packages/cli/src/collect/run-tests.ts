@@ -27,6 +27,14 @@ function watchViteTemp({ dir, script }: Project): () => void {
   return () => absent.forEach((folder) => fs.rmdir(folder, () => {}));
 }
 
+/** Outside a repository a run does not know its folder, and the files of two packages would be taken for the same. */
+function placeRuns({ dir }: Project, runs: Report['runs']): void {
+  const count = (key: 'root' | 'folder') => new Set(runs.map((run) => run[key])).size;
+  if (count('folder') >= count('root')) return;
+  const top = fs.realpathSync(dir);
+  for (const run of runs) run.folder = path.relative(top, run.root).replaceAll(path.sep, '/') || '.';
+}
+
 /** Carries out a launch with the hook in place. */
 export async function runTests(
   project: Project,
@@ -54,6 +62,10 @@ export async function runTests(
         runner,
         report: fs.existsSync(report) ? readReport(report) : undefined,
       }));
+    placeRuns(
+      project,
+      starts.flatMap(({ report }) => report?.runs ?? []),
+    );
     return { ...outcome, starts };
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });

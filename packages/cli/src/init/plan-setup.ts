@@ -8,7 +8,7 @@ import type { Runner } from '../script/runner';
 import type { Advice } from './edit';
 import { emptyJestConfig, jestLines } from './jest-edit';
 import { byHand, planEdit, type Plan } from './plan';
-import { expandFolders } from './project-folders';
+import { expandFolders } from '../project/folders';
 import { runnerRootOf } from './runner-root';
 import { findTargets, type Target } from './targets';
 import { NEW_VITEST_CONFIG } from './vitest-edit';

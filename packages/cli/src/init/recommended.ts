@@ -5,7 +5,7 @@ import { baselineFileOf, findConfigFile, loadOptions } from '@loopguard/core';
 import { displayPath, isWithin, type Project } from '../project/project';
 import { readFile } from '../script/files';
 import type { Plan } from './plan';
-import { foldersBelow } from './project-folders';
+import { foldersBelow } from '../project/folders';
 import { runnerRootOf } from './runner-root';
 import type { Target } from './targets';
 

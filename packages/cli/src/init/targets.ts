@@ -8,7 +8,7 @@ import { configArgument, valuesOf } from '../script/runner-args';
 import { argsOf, startsOf, unseenStart, type Start } from '../script/steps';
 import type { Advice } from './edit';
 import type { JestOverrides } from './jest-guard';
-import { expandFolders } from './project-folders';
+import { expandFolders } from '../project/folders';
 
 export interface Target extends ConfigPlace {
   runner: Runner;

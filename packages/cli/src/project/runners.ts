@@ -3,6 +3,7 @@ import { readScript } from '../script/read-script';
 import { RUNNERS, type Runner } from '../script/runner';
 import { startsOf, unseenStart } from '../script/steps';
 import { ownConfigFiles, viteConfigIn } from './config-file';
+import { foldersBelow } from './folders';
 import { dependsOn, findPackage, type Project } from './project';
 
 export { RUNNER_NAMES } from '../script/runner';
@@ -19,8 +20,12 @@ function isUsed(project: Project, runner: Runner): boolean {
 }
 
 /** The runners that the project's own files name. */
-export const usedRunners = (project: Project): Runner[] =>
-  RUNNERS.filter((runner) => isUsed(project, runner));
+const usedRunners = (project: Project): Runner[] => RUNNERS.filter((runner) => isUsed(project, runner));
+
+const runnersBelow = (project: Project): Runner[] => {
+  const scripts = foldersBelow(project.dir).flatMap((dir) => readScript(dir, project.script));
+  return RUNNERS.filter((runner) => startsOf(scripts, runner).length > 0);
+};
 
 /** The runner that was asked for, or those that the project uses. Never empty. */
 export function findRunners(project: Project, asked: string | undefined): Runner[] {
@@ -34,10 +39,14 @@ export function findRunners(project: Project, asked: string | undefined): Runner
     started.length > 0 ? RUNNERS.filter((runner) => startsOf(started, runner)[0]) : usedRunners(project);
   if (used.length > 0) return used;
 
+  // The top of a monorepo often leaves its tests to its packages.
+  const unseen = unseenStart(readScript(project.dir, project.script));
+  const below = unseen?.kind === 'hidden' ? runnersBelow(project) : [];
+  if (below.length > 0) return below;
+
   // A package of a monorepo often leaves its tools to the top level.
   const installed = RUNNERS.filter((runner) => findPackage(project, runner));
   if (installed.length === 0) {
-    const unseen = unseenStart(readScript(project.dir, project.script));
     const advice = unseen
       ? ` If ${unseen.program} starts one, name it: --runner vitest or --runner jest.`
       : '';

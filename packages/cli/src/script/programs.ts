@@ -29,13 +29,18 @@ export const SHELL_KEYWORD = anyOf('if then elif else fi while until do done ! \
 
 export const programOf = ({ text }: Word): string => text.replace(/^.*[\\/]|\.(cmd|exe)$/g, '');
 
-/** The runner whose program a word names. */
-export const runnerOf = ({ text }: Word): Runner | undefined =>
-  RUNNERS.find((runner) =>
-    new RegExp(
-      `^(${runner}|.*(\\.bin|\\sbin\\))[\\\\/]${runner}(\\.cmd)?|.*node_modules[\\\\/].*\\b${runner}\\.m?js|.*node_modules/jest(-cli)?/bin/jest|\\$\\(.* ${runner}\\))$`,
-    ).test(text),
-  );
+const PROGRAMS: Record<Runner, RegExp> = {
+  jest: /(^|\/)node_modules\/jest(-cli)?\/bin\/jest(\.js)?$/,
+  vitest: /(^|\/)node_modules\/vitest\/(vitest\.mjs|dist\/cli\.js)$/,
+};
+
+/** The runner whose program a word names: bare, by its path, or as in `$(yarn bin jest)`. */
+export function runnerOf({ text }: Word): Runner | undefined {
+  const word = text.replaceAll('\\', '/');
+  const name =
+    /^(?:.*(?:\.bin|\sbin\))\/)?(\w+)(?:\.cmd)?$/.exec(word)?.[1] ?? /^\$\(.* (\w+)\)$/.exec(word)?.[1];
+  return RUNNERS.find((runner) => runner === name || PROGRAMS[runner].test(word));
+}
 
 export interface ScriptCall {
   /** A script, or else a program. */
