@@ -22,6 +22,7 @@ const internals = {
   'source-reader': 'packages/core/src/entries/source-reader.ts',
   watchdog: 'packages/core/src/hangs/watchdog.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',
+  'jest-driver': 'packages/cli/src/inject/jest-driver.ts',
   'jest-observer': 'packages/cli/src/inject/jest-observer.ts',
   'script-hook': 'packages/cli/src/inject/hook.ts',
   'start-runner': 'packages/cli/src/inject/start-runner.ts',

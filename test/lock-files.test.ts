@@ -7,7 +7,7 @@ import { installNames } from './matrix/install.js';
 
 const read = (file) => fs.readFileSync(path.join(repository, file), 'utf8');
 const lockFiles = installNames.map((name) =>
-  ['package-lock.json', 'pnpm-lock.yaml']
+  ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock']
     .map((file) => `test/matrix/installs/${name}/${file}`)
     .find((file) => fs.existsSync(path.join(repository, file))),
 );

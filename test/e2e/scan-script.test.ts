@@ -154,6 +154,20 @@ describe.each(runners)('%s', (runner) => {
   });
 });
 
+test.runIf(runners.includes('jest'))(
+  "Node's own options apply, and Jest's program needs no extension",
+  async () => {
+    const script = 'node --import ./env.mjs node_modules/jest/bin/jest';
+    const files = { ...DATABASE, ...plainConfig.jest, 'env.mjs': "process.env.DB = 'test.db';" };
+    const project = createLoneProject(
+      { ...files, 'package.json': { scripts: { test: `cd . && ${script}` } } },
+      ['jest'],
+    );
+    const { status, output } = await loopguard(project, ['scan']);
+    expect([status, project.read('dev.db')], output).toEqual([1, 'precious']);
+  },
+);
+
 test.runIf(runners.length > 1)(
   'a script with both runners runs once, and --runner leaves the other out',
   async () => {

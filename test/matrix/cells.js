@@ -91,6 +91,7 @@ export const cells = [
   slow('vitest-5', 22, 'scale'),
   slow('jest-30', 24, 'scale'),
   on('pnpm', 22, 'entry-points', { files: [TABLE], topics: 'entry-points,import-forms,never-silently-off' }),
+  file('pnpm', 22, 'package-managers'),
   slow('libraries', 22, 'libraries'),
   ...variants('vitest-3', { vmThreads: 20, 'no-isolate': 24 }),
   ...variants('vitest-4.0', { 'imported-setup': 20 }),

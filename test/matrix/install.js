@@ -1,4 +1,4 @@
-// Makes the installs that installs/<name>/ pins. The `matrix` key of its package.json may give `manager: 'pnpm'`,
+// Makes the installs that installs/<name>/ pins. The `matrix` key of its package.json may give another `manager`,
 // `windows: true`, and in `compile` the addons to build from source for the running Node.
 import fs from 'node:fs';
 import path from 'node:path';
@@ -9,7 +9,8 @@ const pins = path.join(import.meta.dirname, 'installs');
 export const installNames = fs.readdirSync(pins);
 
 const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
-const pnpmItself = once(() => installPackages('pnpm-itself'));
+export const pnpmItself = once(() => installPackages('pnpm-itself'));
+export const yarnItself = once(() => installPackages('yarn-itself'));
 
 const managers = {
   npm: {
@@ -26,6 +27,23 @@ const managers = {
       const pnpm = path.join(await pnpmItself(), 'node_modules/pnpm/bin/pnpm.cjs');
       const strict = ['--ignore-scripts', '--config.hoist=false', `--store-dir=${cacheDir}/pnpm-store`];
       return command(process.execPath, [pnpm, ...args, ...strict], dir);
+    },
+  },
+  yarn: {
+    lockFile: 'yarn.lock',
+    install: ['install', '--immutable'],
+    lock: ['install', '--mode=update-lockfile'],
+    async run(args, dir) {
+      // Yarn does not read npm's settings, and takes a folder for a project only once it has a lock file.
+      const registry = (await command('npm', ['config', 'get', 'registry'], dir)).trim();
+      fs.appendFileSync(path.join(dir, 'yarn.lock'), '');
+      const yarn = path.join(await yarnItself(), 'node_modules/@yarnpkg/cli-dist/bin/yarn.js');
+      return command(process.execPath, [yarn, ...args], dir, {
+        YARN_NPM_REGISTRY_SERVER: registry,
+        YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname,
+        YARN_GLOBAL_FOLDER: path.join(cacheDir, 'yarn-store'),
+        YARN_ENABLE_TELEMETRY: '0',
+      });
     },
   },
 };

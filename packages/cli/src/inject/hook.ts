@@ -10,13 +10,13 @@ import { ORDERS_FILE, type Orders } from './orders';
 import { replace } from './replace';
 import type * as StartRunner from './start-runner';
 
-const JEST_PROGRAM = /[\\/]jest(-cli)?[\\/]bin[\\/]jest(\.js)?$/;
+const JEST_PROGRAM = /[\\/]jest(-cli)?[\\/]bin[\\/]jest\.js$/;
 const VITEST_PROGRAM = /[\\/]vitest[\\/](vitest\.mjs|dist[\\/]cli\.js)$/;
 const JEST_CORE = /[\\/]@jest[\\/]core[\\/]/;
 
 function realPathOf(file = ''): string {
   try {
-    return fs.realpathSync(file);
+    return fs.realpathSync(fs.existsSync(file) ? file : `${file}.js`);
   } catch {
     return file;
   }
@@ -42,6 +42,7 @@ function install(orders: Orders): void {
     if (JEST_PROGRAM.test(program)) {
       tookArguments = true;
       process.argv.push(...start().argumentsFor(orders, 'jest', process.argv.splice(2)));
+      return runMain(path.join(orders.dist, 'jest-driver.cjs'));
     }
     if (!VITEST_PROGRAM.test(program)) return runMain(main);
     becomeRunner();
