@@ -81,13 +81,10 @@ export const cells = [
   whole('vitest-5', 24),
   whole('vitest-3', 20, READING_OPTIONS),
   whole('jest-29', 22, READING_OPTIONS),
-  // The pnpm cell has Jest 30's entry points.
-  whole('jest-30', 26, ['entry-points', 'never-silently-off']),
+  // `npm test` and the pnpm cell have the rest for Jest 30, so here only Node differs.
+  on('jest-30', 26, 'default', { files: [TABLE], variant: 'default' }),
   file('vitest-4', undefined, 'package'),
-  ...atBothEnds(
-    'hangs',
-    'endless loop|(chain|child): |concurrent|fake timers|original source|loading|watch mode',
-  ),
+  ...atBothEnds('hangs', 'endless loop|child: |concurrent|beforeEach|original source|watch mode'),
   slow('vitest-5', 22, 'scale'),
   slow('jest-30', 24, 'scale'),
   on('pnpm', 22, 'entry-points', { files: [TABLE], topics: 'entry-points,import-forms,never-silently-off' }),

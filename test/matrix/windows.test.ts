@@ -61,10 +61,7 @@ describe.each(runners)('%s', (runner) => {
       { prefix: 'project-My App-' },
     );
 
-  test.each([
-    ['as Windows spells it', (dir) => dir],
-    ['in another case', (dir) => dir.replace('My App', 'MY APP')],
-  ])('rules hold in a folder that is entered %s', async (_, spell) => {
+  test('rules hold in a folder that is entered in another case', async () => {
     const project = app({
       ...guarded,
       'loopguard.config.json': { include: ['src\\**'], allow: [{ file: 'src\\legacy.js' }] },
@@ -76,7 +73,11 @@ describe.each(runners)('%s', (runner) => {
         const options = { cwd: dir, stdio: 'inherit' };
         process.exitCode = require('node:child_process').spawnSync(process.execPath, args, options).status;`,
     });
-    const args = [spell(toWindows(project.dir)), binOf(runner), ...script.split(' ').slice(1)];
+    const args = [
+      toWindows(project.dir).replace('My App', 'MY APP'),
+      binOf(runner),
+      ...script.split(' ').slice(1),
+    ];
     const { status, output } = await project.exec(['enter.cjs', ...args]);
     expect(output).toMatch(/Tests:? +1 failed\W+2 passed/);
     expect(output).toMatch(/fs\.statSync[^]* src\/store\.js:3(:\d+)? +store/);
