@@ -269,7 +269,7 @@ describe.concurrent.each(usual)('scan: %s', (setUp) => {
   test('without it, it names the test after ten seconds and goes on', async () => {
     const tests =
       "test('slow', () => { while (!require('node:fs').existsSync(__dirname + '/go')) work.sleep(50); });";
-    const project = hangProject(setUp, tests, { options: { hangMs: undefined } });
+    const project = hangProject(setUp, tests, { options: { hangMs: undefined, allow: [{ api: '*' }] } });
     const { result, done } = project.start([cli, 'scan', '--runner', project.runner]);
     try {
       await vi.waitFor(

@@ -52,7 +52,12 @@ function exit(): never {
   if (!getBuiltinModule('node:worker_threads').isMainThread) realProcess.reallyExit(1);
   // With stderr open, Node would add that it is waiting for the debugger.
   realProcess.once('exit', () => realFs.closeSync(2));
-  return realProcess.exit(1);
+  try {
+    return realProcess.exit(1);
+  } catch {
+    // A handler has thrown, or a test has replaced `exit`.
+    return realProcess.reallyExit(1);
+  }
 }
 
 function awaitOrder(file: string): Order | undefined {

@@ -2,8 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { removeFolder } from '../support/temp-folder';
 import type { Thread } from './interrupt';
-import { HANG_MARKER, removeFolder } from './location';
+import { HANG_MARKER } from './location';
 import { describeHang, tell, tellCommand } from './message';
 import { killChildren, killOwnChildren, killSelf, killWorker } from './processes';
 import type { Pulse, Sighting } from './pulse';
@@ -35,11 +36,22 @@ async function reach({ thread, seen }: Hang): Promise<Sighting | undefined> {
 
 /** The last words come last: a runner's own exit handlers erase lines of the terminal. */
 function failOnExit(lastWords?: () => void): void {
-  process.once('exit', () => {
+  let isDone = false;
+  function finish(): void {
+    if (isDone) return;
+    isDone = true;
     killOwnChildren();
     lastWords?.();
     process.exitCode = 1;
-  });
+  }
+  process.once('exit', finish);
+  // Vitest 3 exits from within its own handler, so that later ones never run.
+  const holder = process as unknown as { reallyExit: (code: number) => void };
+  const { reallyExit } = holder;
+  holder.reallyExit = () => {
+    finish();
+    reallyExit.call(process, 1);
+  };
 }
 
 export function exitRun(lastWords?: () => void): void {

@@ -15,6 +15,8 @@ export type Follow = (pulse: Pulse, ms: number) => { seen?: Sighting } | undefin
 
 /** A native call tells nothing of itself and may be part of a module's loading, so it gets at least this much longer. */
 const MIN_GRACE_MS = 5000;
+/** A chain of promises answers at once, and adds its line when it makes the next link. */
+const LATE_PLACES_MS = 2000;
 
 export function suspect({ terms: { limitMs, action } }: Pulse, probe: Probe): Follow {
   const stepMs = limitMs / 4;
@@ -45,7 +47,8 @@ export function suspect({ terms: { limitMs, action } }: Pulse, probe: Probe): Fo
     if (isJudged) return undefined;
     heldMs += ms;
     if (asked && sighting?.order === asked.id) {
-      const { isLast } = asked;
+      const { isLast, atMs } = asked;
+      if (isLast && sighting.places?.length === 0 && heldMs < atMs + LATE_PLACES_MS) return undefined;
       asked = undefined;
       if (sighting.kind === 'excused') return startOver();
       if (isLast) return judge(sighting);
