@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { loopguard } from '../support/commands';
-import { binOf, cli, node } from '../support/project';
+import { binOf, cli, node, versionOf } from '../support/project';
 import { hangProject, runnerOf, setUps } from './hangs-support';
 
 const HELD = 'has held the event loop';
@@ -237,7 +237,10 @@ describe.concurrent('no hang', () => {
   });
 });
 
-test.concurrent.each(usual)('in watch mode only the worker ends: %s', async (setUp) => {
+// Vitest 3's pool rejects with "Channel closed" when a fork is ended, and Vitest stops watching.
+const watching = usual.filter((setUp) => runnerOf(setUp) === 'jest' || parseInt(versionOf('vitest')) > 3);
+
+test.concurrent.each(watching)('in watch mode only the worker ends: %s', async (setUp) => {
   const project = hangProject(setUp, "test('never ends', () => work.spin());", {
     files: { 'b.test.js': "test('other', () => {});" },
   });
