@@ -9,7 +9,7 @@ import { fromWindows, spawnInWine } from './wine';
 export const home = inject('home');
 export const node = process.env.LOOPGUARD_E2E_NODE ?? process.execPath;
 /** Whether the projects run on Windows, while these tests do not. */
-export const underWine = node.endsWith('.exe') && process.platform !== 'win32';
+const underWine = node.endsWith('.exe') && process.platform !== 'win32';
 export const runners = (process.env.LOOPGUARD_E2E_RUNNERS ?? 'vitest,jest').split(',');
 export const cli = path.join(home, 'node_modules/loopguard/dist/cli.js');
 

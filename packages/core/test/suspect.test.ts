@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import type { Pulse, Sighting } from '../src/hangs/pulse';
+import type { Pulse, Answer } from '../src/hangs/pulse';
 import { suspect } from '../src/hangs/suspect';
 
 const LIMIT = 30_000;
 const TICK = 200;
-type Doing = Sighting['kind'] | 'native' | 'stopped';
+type Doing = Answer['kind'] | 'native' | 'stopped';
 
 /** Follows a thread for ten minutes. Gives when it was first interrupted, and when it was judged to hang. */
 function follow(doing: (ms: number) => Doing | 'free', { isLoud = false, activities = ['a test'] } = {}) {
@@ -22,8 +22,8 @@ function follow(doing: (ms: number) => Doing | 'free', { isLoud = false, activit
     },
   });
   for (let kind; time < 600_000 && (kind = doing(time)) !== 'free'; time += TICK) {
-    const isAsked = order > (pulse.sighting?.order ?? 0);
-    if (isAsked && (kind === 'held' || kind === 'excused')) pulse.sighting = { order, kind };
+    const isAsked = order > (pulse.answer?.order ?? 0);
+    if (isAsked && (kind === 'held' || kind === 'excused')) pulse.answer = { order, kind };
     if (step(pulse, TICK)) return { firstLook, hangAt: time };
   }
   return { firstLook };

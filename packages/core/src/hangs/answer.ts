@@ -4,13 +4,13 @@ import { withRealFs } from '../support/own-work';
 import { print } from '../support/print';
 import { isDebugged, isPaused } from './debugger';
 import { look } from './look';
-import { takeOrder, type Order, type Sighting } from './pulse';
+import { takeOrder, type Order, type Answer } from './pulse';
 import type { Running } from './running';
 
 export interface Witness {
   running: Running;
   beats(): number;
-  report(sighting: Sighting): void;
+  report(answer: Answer): void;
 }
 
 const MAX_LATER_LOOKS = 100;

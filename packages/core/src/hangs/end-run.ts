@@ -7,7 +7,7 @@ import type { Thread } from './interrupt';
 import { HANG_MARKER } from './location';
 import { describeHang, tell, tellCommand } from './message';
 import { killChildren, killOwnChildren, killSelf, killWorker } from './processes';
-import type { Pulse, Sighting } from './pulse';
+import type { Pulse, Answer } from './pulse';
 
 export interface HostOptions {
   /** The runner is in watch mode, and lives on. */
@@ -20,13 +20,13 @@ export interface Hang {
   pulse: Pulse;
   thread: Thread;
   /** Absent if the thread does not answer. */
-  seen?: Sighting;
+  seen?: Answer;
 }
 
 const WIND_DOWN_MS = 10_000;
 
 /** A thread that waits for a child process is freed by the child's end, and then tells where it is. */
-async function reach({ thread, seen }: Hang): Promise<Sighting | undefined> {
+async function reach({ thread, seen }: Hang): Promise<Answer | undefined> {
   if (seen) return seen;
   const answer = thread.ask({ withPlaces: true, next: 'stay' });
   if (thread.pid === process.pid) killOwnChildren();

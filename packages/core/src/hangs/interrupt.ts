@@ -1,13 +1,13 @@
 // Has a held thread take an order. Within a process the inspector does that, with no port.
 import { setTimeout as delay } from 'node:timers/promises';
 import { isOfRun, signalWorker, type Member } from './processes';
-import { ANSWER_KEY, leaveOrder, readPulse, type Order, type Pulse, type Sighting } from './pulse';
+import { ANSWER_KEY, leaveOrder, readPulse, type Order, type Pulse, type Answer } from './pulse';
 
 export interface Thread extends Member {
   /** Gives the order's id, which its answer will carry. */
   send(order: Omit<Order, 'id'>): number;
   /** Gives nothing if no answer comes soon. */
-  ask(order: Omit<Order, 'id'>): Promise<Sighting | undefined>;
+  ask(order: Omit<Order, 'id'>): Promise<Answer | undefined>;
   /** One that the runner has ended leaves its pulse behind. */
   exists(): boolean;
 }
@@ -50,7 +50,7 @@ export function threadOf(runner: number, file: string, { terms: { pid, threadId 
   function send(order: Omit<Order, 'id'>): number {
     const pulse = readPulse(file);
     // An interruption waits for a native call to return, and then takes the latest order.
-    const isOnItsWay = lastSent !== undefined && pulse?.sighting?.order !== lastSent;
+    const isOnItsWay = lastSent !== undefined && pulse?.answer?.order !== lastSent;
     const isExpected = isOnItsWay || isStaying;
     leaveOrder(file, { ...order, id: (lastSent = ++lastId) });
     isStaying = order.next === 'stay';
@@ -66,12 +66,12 @@ export function threadOf(runner: number, file: string, { terms: { pid, threadId 
     return lastSent;
   }
 
-  async function ask(order: Omit<Order, 'id'>): Promise<Sighting | undefined> {
+  async function ask(order: Omit<Order, 'id'>): Promise<Answer | undefined> {
     const id = send(order);
     for (let waited = 0; waited < ANSWER_MS; waited += POLL_MS) {
       await delay(POLL_MS);
-      const sighting = readPulse(file)?.sighting;
-      if (sighting?.order === id) return sighting;
+      const answer = readPulse(file)?.answer;
+      if (answer?.order === id) return answer;
     }
     return undefined;
   }

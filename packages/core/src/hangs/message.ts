@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { print } from '../support/print';
 import { escapeControls } from '../support/text';
-import type { Pulse, Sighting, Terms } from './pulse';
+import type { Pulse, Answer, Terms } from './pulse';
 
 const RAISE = 'If this work is meant to take so long, raise hangMs.';
 const OUTCOMES = {
@@ -21,7 +21,7 @@ function subjectOf(candidates: string[]): string {
 
 export function describeHang(
   { terms, activities }: Pulse,
-  seen: Sighting | undefined,
+  seen: Answer | undefined,
   outcome: Outcome,
 ): string {
   const { file, limitMs, action } = terms;

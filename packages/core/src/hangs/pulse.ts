@@ -24,7 +24,7 @@ export interface Terms {
 }
 
 /** What an interrupted thread was doing. */
-export interface Sighting {
+export interface Answer {
   /** The id of the order that it answers. */
   order: number;
   /** `excused` is module loading, the runner's own work, and a debugger. */
@@ -35,7 +35,7 @@ export interface Sighting {
   places?: string[];
 }
 
-export interface State {
+interface State {
   /** Changes whenever the loop turns, and when a test or hook begins or ends. */
   beat: number;
   /** The tests and hooks that are running. */
@@ -44,14 +44,14 @@ export interface State {
   isWatched: boolean;
   /** The process can be interrupted with a signal, and it does no harm. */
   takesSignal?: boolean;
-  sighting?: Sighting;
+  answer?: Answer;
 }
 
 export interface Pulse extends State {
   terms: Terms;
 }
 
-/** What a thread is to do when it is interrupted, besides giving a sighting. */
+/** What a thread is to do when it is interrupted, besides giving an answer. */
 export interface Order {
   id: number;
   withPlaces?: boolean;

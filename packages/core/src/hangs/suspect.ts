@@ -1,5 +1,5 @@
 // One stretch in which a thread's pulse stands still, and whether it is a hang.
-import { beatMsOf, type Pulse, type Sighting } from './pulse';
+import { beatMsOf, type Pulse, type Answer } from './pulse';
 
 /** What it takes to follow a thread. */
 export interface Probe {
@@ -11,7 +11,7 @@ export interface Probe {
 }
 
 /** Counts `ms` more in which the thread could have run. Gives a verdict once, when that makes a hang. */
-export type Follow = (pulse: Pulse, ms: number) => { seen?: Sighting } | undefined;
+export type Follow = (pulse: Pulse, ms: number) => { seen?: Answer } | undefined;
 
 /** A native call tells nothing of itself and may be part of a module's loading, so it gets at least this much longer. */
 const MIN_GRACE_MS = 5000;
@@ -38,20 +38,20 @@ export function suspect({ terms: { limitMs, action } }: Pulse, probe: Probe): Fo
     if (asked) asked = { ...asked, atMs: dueMs, isLast: false };
   }
 
-  function judge(seen?: Sighting) {
+  function judge(seen?: Answer) {
     isJudged = true;
     return { seen };
   }
 
-  return ({ sighting, activities }, ms) => {
+  return ({ answer, activities }, ms) => {
     if (isJudged) return undefined;
     heldMs += ms;
-    if (asked && sighting?.order === asked.id) {
+    if (asked && answer?.order === asked.id) {
       const { isLast, atMs } = asked;
-      if (isLast && sighting.places?.length === 0 && heldMs < atMs + LATE_PLACES_MS) return undefined;
+      if (isLast && answer.places?.length === 0 && heldMs < atMs + LATE_PLACES_MS) return undefined;
       asked = undefined;
-      if (sighting.kind === 'excused') return startOver();
-      if (isLast) return judge(sighting);
+      if (answer.kind === 'excused') return startOver();
+      if (isLast) return judge(answer);
       wasHeld = true;
       nextLookMs = Math.min(heldMs + stepMs, dueMs);
     }

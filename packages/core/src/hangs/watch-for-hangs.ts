@@ -11,7 +11,7 @@ import { printOnce } from '../support/print';
 import { obey, type Witness } from './answer';
 import { isDebugged, startsDebugged } from './debugger';
 import { ANSWER_KEY, beatMsOf, openPulse, takeOrder } from './pulse';
-import type { PulseWriter, Sighting, Terms } from './pulse';
+import type { PulseWriter, Answer, Terms } from './pulse';
 import { createRunning, type Activity } from './running';
 import { summonWatchdog } from './summon';
 import { listenForSignal, takesSignal } from './take-signal';
@@ -92,7 +92,7 @@ export function watchForHangs(testFile: string, getSettings: () => HangSettings)
   let beats = 0;
   let hasBegun = false;
 
-  function write(sighting?: Sighting): void {
+  function write(answer?: Answer): void {
     if (!pulse) return;
     isUnderDebugger &&= isDebugged();
     try {
@@ -101,7 +101,7 @@ export function watchForHangs(testFile: string, getSettings: () => HangSettings)
         activities: running.describeAll(),
         isWatched: hasBegun && !isUnderDebugger,
         takesSignal: thread!.bySignal && takesSignal(),
-        sighting,
+        answer,
       });
     } catch (error) {
       giveUp(error);

@@ -16,7 +16,7 @@ import {
 } from './parse';
 import { printCode } from './print-code';
 
-export interface FunctionInfo {
+interface FunctionInfo {
   /** The name to show, then others that a rule may use. */
   names: string[];
   /** Its name is not its alone: it is an anonymous callback, or holds one. */
