@@ -160,22 +160,10 @@ describe.concurrent('no hang', () => {
     return expectPass(hangProject(setUp, tests, { files, options }).run());
   });
 
-  test.each(usual)('a debugger has paused the test: %s', async (setUp) => {
-    const tests = `test('paused', () => {
-      const inspector = require('node:inspector');
-      inspector.open(0);
-      const session = new inspector.Session();
-      session.connect();
-      session.on('Debugger.paused', () => work.sleep(8000));
-      session.post('Debugger.enable');
-      debugger;
-      session.disconnect();
-      inspector.close();
-    });`;
-    await expectPass(hangProject(setUp, tests, { options }).run());
-  });
-
-  test.each(setUps('Jest, in band'))('a debugger with no port has paused the test: %s', async (setUp) => {
+  test.each([
+    ...usual.map((setUp) => ['a port', setUp]),
+    ...setUps('Jest, in band').map((setUp) => ['no port', setUp]),
+  ])('a debugger with %s has paused the test: %s', async (port, setUp) => {
     const files = {
       'debugger.js': `const session = new (require('node:inspector').Session)();
         const resume = () => session.post('Debugger.resume', () => process.exit());
@@ -185,6 +173,7 @@ describe.concurrent('no hang', () => {
         setInterval(() => {}, 1000);`,
     };
     const tests = `test('paused', async () => {
+      ${port === 'a port' ? "require('node:inspector').open(0);" : ''}
       const worker = new (require('node:worker_threads').Worker)(__dirname + '/debugger.js');
       await new Promise((resolve) => worker.on('message', resolve));
       debugger;

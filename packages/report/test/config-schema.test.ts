@@ -6,7 +6,7 @@ import { readSchema, validatorOf } from './builders';
 const validate = validatorOf('config');
 
 function dataFieldsOf(name: string): string[] {
-  const text = fs.readFileSync(new URL('../../core/src/types.ts', import.meta.url), 'utf8');
+  const text = fs.readFileSync(new URL('../../core/src/model/public-types.ts', import.meta.url), 'utf8');
   const { statements } = ts.createSourceFile('types.ts', text, ts.ScriptTarget.Latest, true);
   const { members } = statements.filter(ts.isInterfaceDeclaration).find((node) => node.name.text === name);
   return members

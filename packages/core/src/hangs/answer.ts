@@ -20,7 +20,7 @@ const getBuiltinModule = process.getBuiltinModule.bind(process);
 const { wait } = Atomics;
 
 /** Gives whether the stack told whose code it is. */
-function sight({ id, withPlaces }: Order, witness: Witness, entry: unknown): boolean {
+function lookAndAnswer({ id, withPlaces }: Order, witness: Witness, entry: unknown): boolean {
   const { holder, isInBody, places } = look(entry);
   const activities = witness.running.describeCurrent(isInBody);
   // Between tests, the runner and its environment may take their time.
@@ -31,14 +31,18 @@ function sight({ id, withPlaces }: Order, witness: Witness, entry: unknown): boo
 }
 
 /** An endless chain of promises or ticks is mostly interrupted between two links. It has a stack when it makes the next. */
-function sightAtNextLink(order: Order, witness: Witness): void {
+function answerAtNextLink(order: Order, witness: Witness): void {
   const beats = witness.beats();
   let looks = 0;
   const hook = getBuiltinModule('node:async_hooks').createHook({
     init() {
       hook.disable();
       try {
-        if (witness.beats() === beats && !sight(order, witness, sight) && ++looks < MAX_LATER_LOOKS)
+        if (
+          witness.beats() === beats &&
+          !lookAndAnswer(order, witness, lookAndAnswer) &&
+          ++looks < MAX_LATER_LOOKS
+        )
           hook.enable();
       } catch {
         // An error in a hook would end the process.
@@ -75,7 +79,7 @@ export function obey(order: Order, file: string, witness: Witness | undefined, e
   if (!witness) return;
   if (isDebugged() || (order.withPlaces && withRealFs(isPaused)))
     return witness.report({ order: order.id, kind: 'excused' });
-  if (!sight(order, witness, entry) && !order.next) sightAtNextLink(order, witness);
+  if (!lookAndAnswer(order, witness, entry) && !order.next) answerAtNextLink(order, witness);
   const following = order.next === 'stay' && awaitOrder(file);
   if (following) obey(following, file, witness, entry);
 }
