@@ -165,19 +165,22 @@ describe.concurrent('no hang', () => {
     ...setUps('Jest, in band').map((setUp) => ['no port', setUp]),
   ])('a debugger with %s has paused the test: %s', async (port, setUp) => {
     const files = {
+      // The thread stays, since Node can abort when one ends right after its session.
       'debugger.js': `const session = new (require('node:inspector').Session)();
-        const resume = () => session.post('Debugger.resume', () => process.exit());
+        const { parentPort } = require('node:worker_threads');
+        const resume = () => (session.disconnect(), parentPort.postMessage('resumed'));
         session.connectToMainThread();
         session.on('Debugger.paused', () => setTimeout(resume, 4000));
-        session.post('Debugger.enable', () => require('node:worker_threads').parentPort.postMessage(1));
+        session.post('Debugger.enable', () => parentPort.postMessage('ready'));
         setInterval(() => {}, 1000);`,
     };
     const tests = `test('paused', async () => {
       ${port === 'a port' ? "require('node:inspector').open(0);" : ''}
       const worker = new (require('node:worker_threads').Worker)(__dirname + '/debugger.js');
-      await new Promise((resolve) => worker.on('message', resolve));
+      await require('node:events').once(worker, 'message');
       debugger;
-      await new Promise((resolve) => worker.on('exit', resolve));
+      await require('node:events').once(worker, 'message');
+      worker.unref();
     });`;
     await expectPass(hangProject(setUp, tests, { files, options }).run());
   });

@@ -1,5 +1,4 @@
 // What the set-up file does for each test file.
-import path from 'node:path';
 import { loadEngine, UsageError, type FileGuard } from '@loopguard/core/worker';
 import type * as Vitest from 'vitest';
 import { guardRunner } from './guard-runner';
@@ -7,6 +6,9 @@ import type { RunnerApi } from './internals';
 import { watchImports } from './module-runner';
 import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
 import { workerState, type WorkerState } from './worker-state';
+
+// Under the set-up file, each import would be a round trip to the main process.
+const path = process.getBuiltinModule('node:path');
 
 /** Without the plugin a worker sees only its own project. One of several has a name, and lies below where Vitest runs. */
 function topRootOf({ root, name }: WorkerState['config']): string {
@@ -23,7 +25,6 @@ function beginFile(): FileGuard {
     testFile: state.filepath!,
     setupFiles: state.config.setupFiles ?? [],
     hasReporter: provided !== undefined,
-    waitsForTransform: true,
     realm: globalThis,
     projectRoot: state.config.root,
     topRoot: provided?.topRoot ?? topRootOf(state.config),

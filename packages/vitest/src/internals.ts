@@ -43,6 +43,9 @@ export function runnerApiOf(vitest: typeof Vitest): Partial<RunnerApi> {
   return { prototype: TestRunner?.prototype, bodyOf: TestRunner?.getTestFn };
 }
 
+/** What `import('vitest')` would give after a round trip to the main process. */
+export const loadedVitest = () => Reflect.get(globalThis, '__vitest_index__') as typeof Vitest | undefined;
+
 /** Calls `listener` with Vitest's exports before the first import of a set-up file, except in a vm pool. */
 export function onWorkerReady(listener: (vitest: typeof Vitest) => void): void {
   const key = '__vitest_required__';
@@ -53,7 +56,7 @@ export function onWorkerReady(listener: (vitest: typeof Vitest) => void): void {
     set(value) {
       Reflect.deleteProperty(inherited, key);
       Reflect.set(globalThis, key, value);
-      const vitest = Reflect.get(globalThis, '__vitest_index__') as typeof Vitest | undefined;
+      const vitest = loadedVitest();
       if (vitest) listener(vitest);
     },
   });

@@ -1,10 +1,10 @@
 // `test: { setupFiles: ['loopguard/vitest'] }`.
 import './browser';
-import * as fs from 'node:fs';
 import { isEngineLoaded, loadEngine, ownRequire, UsageError } from '@loopguard/core/worker';
 import { loadWithCodeCache } from './code-cache';
 import { guardFile } from './guard-file';
 import { importRunnerApi, importVitest } from './import-vitest';
+import { loadedVitest } from './internals';
 import { watchImports } from './module-runner';
 import { isBenchmark, placeInSetupFiles, workerState } from './worker-state';
 
@@ -23,7 +23,7 @@ async function setUp(): Promise<void> {
   // Before any await, so that what is imported beside this module gets the wrappers.
   const engine = loadEngine(loadWithCodeCache);
   watchImports(engine);
-  const vitest = await importVitest();
+  const vitest = loadedVitest() ?? (await importVitest());
   const { prototype, bodyOf } = await importRunnerApi(vitest);
   if (!prototype || !bodyOf) {
     throw new UsageError(
@@ -32,7 +32,8 @@ async function setUp(): Promise<void> {
   }
   const file = guardFile({ prototype, bodyOf }, vitest.beforeAll);
   file.checkEarlierModules(earlierModules, `Put 'loopguard/vitest' first in setupFiles, or write: ${PLUGIN}`);
-  if (/^vm/.test(state.ctx?.pool ?? state.config.pool ?? '') && !engine.isWrapper(fs.existsSync)) {
+  const isVmPool = /^vm/.test(state.ctx?.pool ?? state.config.pool ?? '');
+  if (isVmPool && !engine.isWrapper((await import('node:fs')).existsSync)) {
     file.notice(
       `in a vm pool, named imports of Node's modules are not guarded by the set-up file alone. Write: ${PLUGIN}`,
     );

@@ -16,6 +16,8 @@ import { THRESHOLD_MS, waitsAmong } from './waits';
 const SAMPLE_EVERY_MS = 0.5;
 /** Most bursts are over by then, and so cost no stack. */
 const FIRST_SAMPLE_MS = 2;
+/** A loop that only waits makes this many checks in no time. Most other work never does, and is spared the rest. */
+const FIRST_CHECKS = 8;
 /** A longer pause between two checks is other work, unless the thread was not running. */
 const LONGEST_GAP_MS = 2;
 
@@ -24,6 +26,7 @@ interface Burst {
   scope: Scope | undefined;
   request: Request | undefined;
   stopListening: () => void;
+  checks: number;
   startedAt: number;
   checkedAt: number;
   sampledAt: number;
@@ -71,7 +74,7 @@ function endBurst(): Error | undefined {
 function beginBurst(time: number): void {
   const times = { startedAt: time, checkedAt: time, sampledAt: time, unconfirmedMs: 0, unsampledMs: 0 };
   const whose = { scope: currentScope(), request: currentRequest(), stopListening: onScopeChange(endBurst) };
-  burst = { sampledMs: 0, samples: [], paths: new Map(), ...whose, ...times };
+  burst = { checks: 0, sampledMs: 0, samples: [], paths: new Map(), ...whose, ...times };
   queueMicrotask(endBurst);
 }
 
@@ -89,8 +92,10 @@ export function onManyClockReads(): void {
   burst.unsampledMs += burst.unconfirmedMs;
   burst.unconfirmedMs = 0;
   if (gap <= LONGEST_GAP_MS) burst.unsampledMs += gap;
+  if (++burst.checks < FIRST_CHECKS) return;
   // A loop that is still spinning after a pause had that long to wait. A shorter one ends before the next check.
-  else if (cpuTime() - (burst.cpuAtSample ?? -Infinity) < Math.max(gap / 2, 4.5)) burst.unconfirmedMs = gap;
+  if (gap > LONGEST_GAP_MS && cpuTime() - (burst.cpuAtSample ?? -Infinity) < Math.max(gap / 2, 4.5))
+    burst.unconfirmedMs = gap;
   burst.cpuAtSample ??= cpuTime();
   const age = time - burst.startedAt;
   // Honest work that goes on for long is sampled less and less.

@@ -10,7 +10,7 @@ import { closeScope, enterOrigin, openScope, openScopes, runInScope } from '../s
 import { readSource } from '../source/parse';
 import { scriptOf, setProject } from '../stack/call-path';
 import { prepareForStalls } from '../stalls/heartbeat';
-import { setImmediate, type Realm } from '../support/builtins';
+import type { Realm } from '../support/builtins';
 import { withRealFs } from '../support/own-work';
 import { realPath } from '../support/paths';
 import { judgeAll, judgeNow } from '../watch/judge';
@@ -30,8 +30,6 @@ export interface FileSetup extends Setup {
   setupFiles: readonly string[];
   /** Whether a reporter will speak for the run. */
   hasReporter: boolean;
-  /** The worker is about to wait for another process to transform the test file. */
-  waitsForTransform?: boolean;
   /** The globals that the tests see. */
   realm: Realm;
 }
@@ -83,14 +81,7 @@ function openUnit(parent?: Unit): Unit {
   };
 }
 
-export function beginFile({
-  testFile,
-  setupFiles,
-  hasReporter,
-  waitsForTransform,
-  realm,
-  ...setup
-}: FileSetup): FileGuard {
+export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }: FileSetup): FileGuard {
   current?.end();
   const settings = loadSettings(
     setup,
@@ -125,8 +116,7 @@ export function beginFile({
         ...file.settings,
         mode: file.settings.mode === 'throw' ? 'fail' : file.settings.mode,
       };
-      if (waitsForTransform && file.settings === settings) setImmediate(prepareForStalls, settings);
-      else prepareForStalls(file.settings);
+      prepareForStalls(file.settings);
       hangs.update();
       for (const update of file.attempts) update();
     },
