@@ -18,7 +18,7 @@ function bind(this: AnyFunction, ...given: [self: unknown, ...args: unknown[]]):
   if (isOwnWork || !['project', 'package'].includes(asOwnWork(() => originOfCaller(bind)))) return bound;
   return new Proxy(bound, {
     apply: function callBound(target, self, args) {
-      return Reflect.apply(target, self, args) as unknown;
+      return Reflect.apply(target, self, args);
     },
   });
 }

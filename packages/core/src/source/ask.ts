@@ -77,7 +77,7 @@ async function askReader(key: string, message: Message): Promise<void> {
  * `optional` gives nothing where the answer would be worth less than the wait.
  */
 export function question<Args extends unknown[], Result>(name: string, answer: (...args: Args) => Result) {
-  questions.set(name, answer as unknown as Answer);
+  questions.set(name, answer);
   function ask(args: Args, isNeeded: boolean): Result | undefined {
     if (parsing === 'here') return answer(...args);
     const key = JSON.stringify([name, args]);

@@ -28,7 +28,7 @@ const list = (nodes: (Node | null)[]) => nodes.map((node) => (node ? print(node)
 
 function print(node: Node): string {
   if (isFunction(node) || node.type === 'ClassExpression') return 'fn';
-  if (TRANSPARENT.test(node.type) && 'expression' in node) return print(node.expression as Node);
+  if (TRANSPARENT.test(node.type) && 'expression' in node) return print(node.expression);
   switch (node.type) {
     case 'Identifier':
     case 'PrivateName':
