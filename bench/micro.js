@@ -1,4 +1,5 @@
 // Awaits, clock reads and wrapped calls, inside a real test.
+import { execFileSync } from 'node:child_process';
 import { extra, pairs, spread } from './figures.js';
 import { createProject, fixture, runTests } from './harness.js';
 import { baselineOf, largeModule } from './projects.js';
@@ -56,6 +57,7 @@ export function* firstCall({ home, node, rounds, runners }) {
   const dir = createProject(home, {
     'known.js': largeModule('known'),
     'loopguard-baseline.json': baselineOf('known'),
+    'first-hold.cjs': fixture('first-hold.cjs'),
     'first.test.js': fixture('first-call.test.cjs'),
   });
   for (const runner of runners) {
@@ -64,4 +66,10 @@ export function* firstCall({ home, node, rounds, runners }) {
       yield [`${runner}: a first call, from a 60 kB file`, tool, spread(times, ' ms')];
     }
   }
+  const hold = () => Number(execFileSync(node, ['first-hold.cjs'], { cwd: dir, stdio: 'pipe' }));
+  yield [
+    "the monitor's longest hold after one",
+    'loopguard',
+    spread(Array.from({ length: rounds }, hold), ' ms'),
+  ];
 }
