@@ -18,7 +18,8 @@ async function setUp(): Promise<void> {
     );
   }
   if (isBenchmark(state.config)) return;
-  const isLate = !isEngineLoaded() && placeInSetupFiles(import.meta.url) !== 0;
+  const isFirst = !isEngineLoaded();
+  const isLate = isFirst && placeInSetupFiles(import.meta.url) !== 0;
   const earlierModules = isLate ? Object.keys(ownRequire.cache) : [];
   // Before any await, so that what is imported beside this module gets the wrappers.
   const engine = loadEngine(loadWithCodeCache);
@@ -32,8 +33,8 @@ async function setUp(): Promise<void> {
   }
   const file = guardFile({ prototype, bodyOf }, vitest.beforeAll);
   file.checkEarlierModules(earlierModules, `Put 'loopguard/vitest' first in setupFiles, or write: ${PLUGIN}`);
-  const isVmPool = /^vm/.test(state.ctx?.pool ?? state.config.pool ?? '');
-  if (isVmPool && !engine.isWrapper((await import('node:fs')).existsSync)) {
+  // Such a pool copies Node's modules for each file, before its set-up files run.
+  if (isFirst && /^vm/.test(state.ctx?.pool ?? state.config.pool ?? '')) {
     file.notice(
       `in a vm pool, named imports of Node's modules are not guarded by the set-up file alone. Write: ${PLUGIN}`,
     );

@@ -8,7 +8,6 @@ import { configure, printNotice } from '../guard/session';
 import { installPatches, watchRealm } from '../calls/install';
 import type { MarkOptions } from '../model/public-types';
 import { isAwaitedPackage, packageLoaded, watchLoader, watchRunnerModules } from '../patch/package-loads';
-import { isWrapper } from '../patch/registry';
 import { installRequests } from '../requests/install';
 import { onRequest } from '../requests/request';
 import { carryScopesAcrossHttp } from '../scope/across-http';
@@ -44,7 +43,6 @@ export const engine = {
   isAwaitedPackage,
   isCalledByRunner,
   isThrownAtCall,
-  isWrapper,
   packageLoaded,
   watchLoader,
   withRealFs,

@@ -102,7 +102,8 @@ function outline(program: Node): Outline {
     };
     found.functions.push(current);
   });
-  found.functions.sort((a, b) => a.start - b.start);
+  for (const ranges of [found.functions, ...found.functions.map(({ calls }) => calls)])
+    ranges.sort((a, b) => a.start - b.start);
   return found;
 }
 
@@ -126,16 +127,29 @@ function outlineOf(file: string): Outline | undefined {
   }
 }
 
-function functionIn({ functions }: Outline, point: number): FunctionRange {
+/** How many of the ranges, which are in source order, start at or before a point. */
+function countUpTo(ranges: Range[], point: number): number {
   let low = 0;
-  for (let high = functions.length; low < high;) {
+  for (let high = ranges.length; low < high;) {
     const middle = (low + high) >> 1;
-    if (functions[middle]!.start <= point) low = middle + 1;
+    if (ranges[middle]!.start <= point) low = middle + 1;
     else high = middle;
   }
-  let range = functions[low - 1]!;
+  return low;
+}
+
+function functionIn({ functions }: Outline, point: number): FunctionRange {
+  let range = functions[countUpTo(functions, point) - 1]!;
   while (point >= range.end) range = range.outer!;
   return range;
+}
+
+function callIn({ calls }: FunctionRange, point: number, line: number): string | undefined {
+  const count = countUpTo(calls, point);
+  for (let index = count - 1; index >= 0; index--) if (holds(calls[index]!, point)) return calls[index]!.text;
+  // A frame that waits stands at its `await`, and a coarse source map points at the start of the statement.
+  const next = calls[count];
+  return next && next.start < pointAt(line + 1, 0) ? next.text : undefined;
 }
 
 /** All that the source tells of a position. */
@@ -150,14 +164,19 @@ export function placeAt(file: string, line: number, column: number): Place | und
   const found = outlineOf(file);
   if (!found) return undefined;
   const point = pointAt(line, column);
-  const { calls, label, names, sharesName, mayBeFixture, lines } = functionIn(found, point);
-  // A frame that waits stands at its `await`, and a coarse source map points at the start of the statement.
-  const call =
-    calls.findLast((each) => holds(each, point)) ??
-    calls.find(({ start }) => start >= point && start < pointAt(line + 1, 0));
+  const around = functionIn(found, point);
+  const { label, names, sharesName, mayBeFixture, lines } = around;
   const body = label + BODY;
   const inTestBlock = found.tests.some((block) => holds(block, point));
-  return { names, sharesName, mayBeFixture, lines, call: call?.text ?? body, body, inTestBlock };
+  return {
+    names,
+    sharesName,
+    mayBeFixture,
+    lines,
+    call: callIn(around, point, line) ?? body,
+    body,
+    inTestBlock,
+  };
 }
 
 /** For each function name that a finding in this file could have, each `call` that it could have there. */
