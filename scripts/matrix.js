@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { cacheDir, once, repository } from '../test/matrix/cache.js';
-import { cells } from '../test/matrix/cells.js';
+import { cells, ON_REQUEST } from '../test/matrix/cells.js';
 import {
   installLoopguard,
   installNames,
@@ -21,6 +21,7 @@ const HELP = `Usage: npm run test:matrix -- [options] [CELL...]
 
 A CELL is a name from --list or a part of one, such as vitest-5/threads, jest-29 or coverage.
 
+  --all           Also the cells that CI leaves out
   --list          Print the cells
   --skip CELL     Leave these cells out, such as windows; may be repeated
   --topics A,B    Only these files of the scenario table
@@ -46,6 +47,7 @@ function refuse(message) {
 function readArguments() {
   const [boolean, string] = [{ type: 'boolean' }, { type: 'string' }];
   const options = {
+    all: boolean,
     help: boolean,
     list: boolean,
     renew: boolean,
@@ -61,11 +63,13 @@ function readArguments() {
   }
 }
 
-function select(names, skipped = []) {
+function select(names, { all, skip: skipped = [] }) {
   const unknown = [...names, ...skipped].find((name) => !cells.some((cell) => cell.name.includes(name)));
   if (unknown) refuse(`No cell matches "${unknown}". --list prints them.`);
   const isAmong = (parts, cell) => parts.some((part) => cell.name.includes(part));
-  return cells.filter((cell) => (names.length === 0 || isAmong(names, cell)) && !isAmong(skipped, cell));
+  const isWanted = (cell) =>
+    names.length > 0 ? isAmong(names, cell) : all || !ON_REQUEST.includes(cell.name);
+  return cells.filter((cell) => isWanted(cell) && !isAmong(skipped, cell));
 }
 
 async function renewInstalls(names) {
@@ -119,7 +123,7 @@ if (values.renew && !values.help) {
   await renewInstalls(positionals);
   process.exit(0);
 }
-const selected = select(positionals, values.skip);
+const selected = select(positionals, values);
 // One more than there are cores, since cells also wait: for downloads, for Wine and for hangs.
 const jobs = Number(values.jobs ?? availableParallelism() + 1);
 if (!(Number.isInteger(jobs) && jobs > 0))

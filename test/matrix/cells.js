@@ -17,12 +17,12 @@ const on = (install, node, name, selection) => ({
 /** Cells name the topics that they leave out, so that a new one runs everywhere. */
 const without = (topics) => topics.map((topic) => `-${topic}`).join(',') || undefined;
 
-/** The scenarios, and what else depends on the runner's version. */
-const whole = (install, node, leftOut = []) =>
-  on(install, node, 'all', { files: [TABLE, ...COMMANDS], topics: without(leftOut) });
-
 /** Each of these scenarios takes a process, to test code that every runner shares. */
-const READING_OPTIONS = ['bad-options', 'config-files'];
+const SHARED = ['bad-options', 'config-files', 'bounded', 'recipes'];
+
+/** The scenarios, and what else depends on the runner's version. */
+const whole = (install, node) =>
+  on(install, node, 'all', { files: [TABLE, ...COMMANDS], topics: without(SHARED) });
 
 /** What depends on Node's version and on no runner. */
 const plainNode = (node) =>
@@ -79,8 +79,8 @@ export const cells = [
   slow('addons', undefined, 'addons'),
   ...['vitest', 'jest'].flatMap(windows),
   whole('vitest-5', 24),
-  whole('vitest-3', 20, READING_OPTIONS),
-  whole('jest-29', 22, READING_OPTIONS),
+  whole('vitest-3', 20),
+  whole('jest-29', 22),
   // `npm test` and the pnpm cell have the rest for Jest 30, so here only Node differs.
   on('jest-30', 26, 'default', { files: [TABLE], variant: 'default' }),
   file('vitest-4', undefined, 'package'),
@@ -131,3 +131,14 @@ export const cells = [
   file('vitest-4', 20, 'bench'),
   file('vitest-5', 24, 'bench'),
 ];
+
+/** Each is close to a cell that does run in CI, whose time is limited. They run with `--all`, or when named. */
+export const ON_REQUEST = [
+  'vitest-3/frameworks vitest-3/no-isolate',
+  'vitest-4/vmForks vitest-4/happy-dom vitest-4/bench',
+  'vitest-5/scale vitest-5/vmThreads vitest-5/coverage-v8 vitest-5/scan-script',
+  'jest-29/swc jest-29/coverage-v8 jest-29/leaks',
+  'jest-30/hangs jest-30/frameworks jest-30/scan-script jest-30/worker-threads jest-30/babel-downlevel',
+  'jest-30/ts-jest jest-30/reset-modules jest-30/open-handles jest-30/odd-path',
+  'libraries/node-22',
+].flatMap((names) => names.split(' '));

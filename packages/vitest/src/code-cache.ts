@@ -40,9 +40,9 @@ export function loadWithCodeCache(): Engine | undefined {
   const cachedData = attempt(() => readFileSync(file));
   const source = `(function (module, require, __filename) {${readFileSync(filename, 'utf8')}\n})`;
   const script = new vm.Script(source, { filename, cachedData });
-  const module = { exports: {} as { engine: Engine } };
-  (script.runInThisContext() as (...args: unknown[]) => void)(module, ownRequire, filename);
-  const { engine } = module.exports;
+  const loaded = { exports: {} as { engine: Engine } };
+  (script.runInThisContext() as (...args: unknown[]) => void)(loaded, ownRequire, filename);
+  const { engine } = loaded.exports;
   // By then V8 has compiled the functions that a test file needs.
   if (!cachedData || script.cachedDataRejected)
     engine.afterNextFile(() =>
