@@ -32,12 +32,12 @@ function moduleRunner(): ModuleRunner | undefined {
 
 function modulesOf(runner: ModuleRunner) {
   return [...(runner.evaluatedModules?.idToModuleMap ?? runner.moduleCache ?? [])]
-    .map(([id, module]) => ({
+    .map(([id, entry]) => ({
       file: id,
-      exports: module.exports,
-      loaded: module.evaluated === true,
+      exports: entry.exports,
+      loaded: entry.evaluated === true,
       replaceExports: (exports: unknown) =>
-        Object.assign(module, { exports, promise: Promise.resolve(exports) }),
+        Object.assign(entry, { exports, promise: Promise.resolve(exports) }),
     }))
     .filter(({ exports }) => exports !== undefined);
 }
