@@ -133,7 +133,7 @@ export default ({ mock, runner, traits }) => [
         expect(error.findings).toMatchObject([{ api: 'stall', kind: 'stall', function: 'hotLoop', count: 1 }]);
         expect(error.findings[0].durationMs).toBeGreaterThan(30);
       `),
-      'an allow rule': passes(`configure({ allow: [{ function: 'hotLoop' }] }); burn(250, hotLoop);`),
+      'an allow rule': passes(`configure({ allow: [{ function: 'burn' }] }); burn(250, hotLoop);`),
     },
   },
   {
