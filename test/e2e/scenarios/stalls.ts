@@ -5,7 +5,7 @@ const stalled = (at) => ({ api: 'stall', at, has: [/stall of \d+ ms/] });
 // Work is sized in CPU time, so a busy machine changes no verdict.
 const burn = `
   export function burn(ms: number, step: () => unknown) {
-    const used = ({ user, system } = process.cpuUsage()) => (user + system) / 1000;
+    const used = ({ user, system } = (process as any).threadCpuUsage?.() ?? process.cpuUsage()) => (user + system) / 1000;
     for (const end = used() + ms; used() < end; ) step();
   }`;
 
