@@ -55,16 +55,19 @@ export function frameOf(site: CallSite): Interned {
   if (frame) return frame;
   const name = site.getFunctionName() ?? '';
   const script = scriptOf(url);
+  // For the first line of a script V8 reads all its text, and nothing shows a line of these.
+  const hasPlace = script.origin !== 'runner' && script.origin !== 'node' && script.origin !== 'own';
   frame = {
     url,
     position,
     script,
     name,
     typeName: (script.origin === 'package' && site.getTypeName()) || undefined,
-    line: site.getLineNumber() ?? 0,
-    column: site.getColumnNumber() ?? 0,
+    line: (hasPlace && site.getLineNumber()) || 0,
+    column: (hasPlace && site.getColumnNumber()) || 0,
     waiting: site.isAsync(),
-    topLevel: !name && site.getEnclosingLineNumber() === 1 && (site.getEnclosingColumnNumber() ?? 0) <= 2,
+    topLevel:
+      hasPlace && !name && site.getEnclosingLineNumber() === 1 && (site.getEnclosingColumnNumber() ?? 0) <= 2,
   };
   frames.set(key, frame);
   return frame;
