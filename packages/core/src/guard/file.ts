@@ -1,10 +1,11 @@
 // One test file. This is all that an adapter sees of the detector.
 import { watchRealm } from '../calls/install';
+import { rehearseCall } from '../calls/rehearse';
 import { watchForHangs, type Hangs } from '../hangs/watch-for-hangs';
 import type { FileRecord } from '../model/file-record';
 import type { Setup } from '../options/load';
 import { forgetRoutes } from '../requests/route';
-import { loadSettings } from '../rules/settings';
+import { letsCallsPass, loadSettings } from '../rules/settings';
 import { UNOWNED, type Scope } from '../scope/ownership';
 import { closeScope, enterOrigin, openScope, openScopes, runInScope } from '../scope/scope';
 import { readSource } from '../source/parse';
@@ -116,6 +117,8 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
         ...file.settings,
         mode: file.settings.mode === 'throw' ? 'fail' : file.settings.mode,
       };
+      // Otherwise the first call fails its test, and other files need not pay for it.
+      if (letsCallsPass(file.settings)) rehearseCall();
       prepareForStalls(file.settings);
       hangs.update();
       for (const update of file.attempts) update();

@@ -1,4 +1,5 @@
 // Judges a monitor's calls between the server's own work, a few milliseconds at a time.
+import { rehearseCall } from '../calls/rehearse';
 import { isOver } from '../requests/request';
 import { Unanswered, withParsing } from '../source/ask';
 import { clearInterval, now, setInterval } from '../support/builtins';
@@ -56,6 +57,7 @@ export function createIdleJudge(watch: Watch) {
           (name) => void ownRequire(name),
         ),
       );
+      rehearseCall();
       timer = setInterval(tick, EVERY_MS).unref();
     },
     stop(): void {

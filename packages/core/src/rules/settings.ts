@@ -142,6 +142,12 @@ export function withOptions(settings: Settings, options: unknown, source: string
   return withRealFs(() => withLayers(settings, layersOf(layer, settings.root, source)));
 }
 
+/** Whether a test can make a call that is watched, and pass. */
+export function letsCallsPass({ mode, failOn, only, include, allow, baseline }: Settings): boolean {
+  const hidesSome = only !== undefined || include !== undefined || allow.length + baseline.keys.size > 0;
+  return mode !== 'off' && (mode === 'warn' || failOn !== 'low' || hidesSome);
+}
+
 const explicitSettings = new WeakMap<Settings, Settings>();
 
 /** A block obeys `allow`, `deny` and `stallMs`, and ignores `mode`, `include`, `only`, `failOn` and the baseline. */
