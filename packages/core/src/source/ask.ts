@@ -58,6 +58,8 @@ function startReader(): NonNullable<typeof reader> {
 }
 
 async function askReader(key: string, message: Message): Promise<void> {
+  // Starting the thread takes milliseconds, so it gets a turn of the loop to itself.
+  if (!reader) await new Promise((resolve) => setTimeout(resolve, 2).unref());
   try {
     const { thread, waiting, stop } = (reader ??= startReader());
     clearTimeout(stop);
