@@ -1,7 +1,7 @@
 // What the set-up file does for each test file.
 import { loadEngine, UsageError, type FileGuard } from '@loopguard/core/worker';
 import type * as Vitest from 'vitest';
-import { guardRunner } from './guard-runner';
+import { guardRunner, type GuardedRunner } from './guard-runner';
 import type { RunnerApi } from './internals';
 import { watchImports } from './module-runner';
 import { INLINE_SOURCE, PROVIDED_KEY, type Provided } from './provided';
@@ -19,9 +19,7 @@ function topRootOf({ root, name }: WorkerState['config']): string {
 function beginFile(): FileGuard {
   const state = workerState()!;
   const provided = state.providedContext?.[PROVIDED_KEY] as Provided | undefined;
-  const engine = loadEngine();
-  watchImports(engine);
-  return engine.beginFile({
+  return loadEngine().beginFile({
     testFile: state.filepath!,
     setupFiles: state.config.setupFiles ?? [],
     hasReporter: provided !== undefined,
@@ -33,16 +31,20 @@ function beginFile(): FileGuard {
   });
 }
 
-/** `beforeAll` adds the check that a custom runner lets the guard work. */
-export function guardFile(api: RunnerApi, beforeAll?: typeof Vitest.beforeAll): FileGuard {
-  const { ensureFile, started } = guardRunner(api, beginFile);
-  const file = ensureFile();
+/**
+ * Gives the function that begins the running test file. `beforeAll` adds the check that a custom runner lets the guard work.
+ */
+export function guardFile(api: RunnerApi, beforeAll?: typeof Vitest.beforeAll): GuardedRunner['prepareFile'] {
+  const engine = loadEngine();
+  watchImports(engine);
+  const { prepareFile, started } = guardRunner(api, beginFile);
   beforeAll?.(() => {
-    if (started.has(file)) return;
+    const file = engine.currentFile();
+    if (file && started.has(file)) return;
     throw new UsageError(
       "this file is not guarded: the custom runner does not call Vitest's own. Extend Vitest's TestRunner, " +
         'and call super.onBeforeRunSuite(suite) if you override it.',
     );
   });
-  return file;
+  return prepareFile;
 }

@@ -4,6 +4,7 @@ import type { RunnerTask, RunnerTestCase } from 'vitest';
 import { beginActivity, enterPhase, finishActivity } from './activities';
 import { before, fullNameOf, isConcurrent, isSkip, parentOf, watchContexts, willRun } from './internals';
 import type { Runner, RunnerApi } from './internals';
+import { beforeNextModule } from './module-runner';
 import { workerState } from './worker-state';
 
 const GUARDED = Symbol.for('loopguard.guarded');
@@ -115,8 +116,8 @@ function guardInstance(runner: Runner, bodyOf: RunnerApi['bodyOf']): void {
 }
 
 export interface GuardedRunner {
-  /** Begins the running test file, unless that has been done. */
-  ensureFile: () => FileGuard;
+  /** Begins the running test file, unless that has been done or its tests have started. */
+  prepareFile: () => FileGuard | undefined;
   /** The files whose tests the runner has been seen to start. */
   started: WeakSet<FileGuard>;
 }
@@ -133,8 +134,10 @@ export function guardRunner({ prototype, bodyOf }: RunnerApi, beginFile: () => F
     return file && file.testFile === workerState()?.filepath && !started.has(file) ? file : beginFile();
   }
 
+  const prepareFile = () => (runningFile ? undefined : ensureFile());
+
   // Files that share a realm evaluate the set-up file only once, unless the config itself lists it.
-  before(prototype, 'importFile', ensureFile);
+  before(prototype, 'importFile', () => beforeNextModule(prepareFile));
   before(prototype, 'onBeforeRunSuite', function (suite) {
     if (suite.file === suite) {
       runningFile = suite;
@@ -145,5 +148,5 @@ export function guardRunner({ prototype, bodyOf }: RunnerApi, beginFile: () => F
     if (willRun(suite)) startTask(suite);
     else endSuite(suite);
   });
-  return (holder[GUARDED] = { ensureFile, started });
+  return (holder[GUARDED] = { prepareFile, started });
 }

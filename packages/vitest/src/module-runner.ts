@@ -16,6 +16,8 @@ interface VmLoader {
 interface ModuleRunner {
   /** Evaluates a module that is not cached, inlined or external. */
   directRequest?: (url: string, module: string | Evaluated, ...rest: unknown[]) => Promise<unknown>;
+  /** Vite's channel to the main process. vite-node has none. */
+  transport?: { invoke?: (name: string, ...rest: unknown[]) => unknown };
   moduleCache?: Map<string, Evaluated>;
   evaluatedModules?: { idToModuleMap?: Map<string, Evaluated> };
   externalModules?: VmLoader;
@@ -23,6 +25,8 @@ interface ModuleRunner {
 }
 
 const WATCHED = Symbol.for('loopguard.watched');
+const DEFERRED = Symbol.for('loopguard.deferred');
+const { setImmediate } = process.getBuiltinModule('node:timers');
 
 function moduleRunner(): ModuleRunner | undefined {
   const mocker = Reflect.get(globalThis, '__vitest_mocker__') as
@@ -59,4 +63,39 @@ export function watchImports(engine: Engine): void {
   const vmLoader = runner.externalModules ?? runner.evaluator?.vm?.externalModulesExecutor;
   engine.watchLoader(vmLoader?.cjs?.Module?.prototype, '_compile', 'this');
   engine.watchRunnerModules(list);
+}
+
+/** Gives the list of work to do before the runner's next module, unless it cannot tell when that is. */
+function deferWork(runner: ModuleRunner): (() => void)[] | undefined {
+  const { transport, directRequest } = runner;
+  const invoke = transport?.invoke;
+  if (!invoke || !directRequest) return undefined;
+  const deferred: (() => void)[] = [];
+  function useTheWait(): void {
+    try {
+      for (; deferred[0]; deferred.shift()) deferred[0]();
+    } catch {
+      // It stays in the list, and fails the import.
+    }
+  }
+  transport.invoke = function (name, ...rest) {
+    if (name === 'fetchModule' && deferred.length > 0) setImmediate(useTheWait);
+    return invoke.call(this, name, ...rest);
+  };
+  runner.directRequest = function (...args) {
+    for (const work of deferred.splice(0)) work();
+    return directRequest.apply(this, args);
+  };
+  return deferred;
+}
+
+/**
+ * A worker has nothing to do while the main process transforms its test file, which takes about as long as starting
+ * the profiler. So `work` is done while the next module is fetched, and in any case before that is evaluated.
+ */
+export function beforeNextModule(work: () => unknown): void {
+  const runner: (ModuleRunner & { [DEFERRED]?: (() => void)[] }) | undefined = moduleRunner();
+  const deferred = runner && (runner[DEFERRED] ??= deferWork(runner));
+  if (deferred) deferred.push(work);
+  else work();
 }

@@ -3,6 +3,7 @@ import { loadEngine } from '@loopguard/core/worker';
 import { loadWithCodeCache } from './code-cache';
 import { guardFile } from './guard-file';
 import { onWorkerReady, runnerApiOf, standInForSetupFile } from './internals';
+import { beforeNextModule } from './module-runner';
 import { setupFileBeside } from './provided';
 import { isBenchmark, workerState } from './worker-state';
 
@@ -18,6 +19,7 @@ onWorkerReady((vitest) => {
   if (!prototype || !bodyOf) return;
   standInForSetupFile(prototype, setupFileBeside(__filename), () => {
     const { config } = workerState()!;
-    if (!isBenchmark(config)) guardFile({ prototype, bodyOf }, config.runner ? vitest.beforeAll : undefined);
+    if (isBenchmark(config)) return;
+    beforeNextModule(guardFile({ prototype, bodyOf }, config.runner ? vitest.beforeAll : undefined));
   });
 });

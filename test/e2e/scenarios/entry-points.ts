@@ -93,6 +93,20 @@ const vitest = ({ version }) => [
       `,
     },
   }),
+  guards("imported last by the project's setup file, which goes on to configure", {
+    files: {
+      'setup.ts': `import { configure } from 'loopguard';
+        import 'loopguard/vitest';
+        configure({ allow: [{ api: 'zlib.*' }] });`,
+    },
+    config: { setupFiles: ['./setup.ts'] },
+    tests: { ...tests, 'is configured': passes(`(await import('node:zlib')).gzipSync('a');`) },
+  }),
+  refuses(
+    'the setup file, with a config that is read while the test file is transformed',
+    { config: { setupFiles: ['loopguard/vitest'] }, files: { 'loopguard.config.json': { alow: [] } } },
+    [/loopguard\.config\.json.*alow/],
+  ),
   guards('the plugin, for files that share a realm', {
     bare: false,
     config: { isolate: false },
