@@ -181,16 +181,26 @@ test('lag shows in stats() and raises alerts, and a stall names its line', async
   expect(value.findings).toMatchObject([{ kind: 'stall', file: 'main.mjs', function: 'hot' }]);
 });
 
+const STALLING = `
+  const watcher = monitor({ stallMs: 20 });
+  for (const start = process.cpuUsage(); process.cpuUsage(start).user < 100_000; );
+  await pause(30);
+  return watcher.stats().findings;`;
+
 test('under a debugger, stall detection stands down and says so', async () => {
-  const script = `
-    const watcher = monitor({ stallMs: 20 });
-    for (const start = process.cpuUsage(); process.cpuUsage(start).user < 100_000; );
-    await pause(30);
-    return watcher.stats().findings;`;
-  const { value, stderr } = await runServer(script, { flags: ['--inspect=127.0.0.1:0'] });
+  const { value, stderr } = await runServer(STALLING, { flags: ['--inspect=127.0.0.1:0'] });
   expect(value).toEqual([]);
   expect(stderr).toMatch(/stallMs is off: a debugger/);
 });
+
+test.runIf(parseInt(process.versions.node) < 24)(
+  "so it does with a flag that can hang V8's profiler",
+  async () => {
+    const { value, stderr } = await runServer(STALLING, { flags: ['--interpreted-frames-native-stack'] });
+    expect(value).toEqual([]);
+    expect(stderr).toMatch(/stallMs is off: V8's profiler can hang under --interpreted-frames-native-stack/);
+  },
+);
 
 test('stall detection opens no port', async () => {
   const script = `monitor({ stallMs: 100 }); return (await import('node:inspector')).url() ?? 'closed';`;

@@ -1,11 +1,10 @@
 // Whether somebody may be debugging this thread.
 import { loadsLater } from '../patch/module-loads';
+import { nodeFlags } from '../support/node-flags';
 
 const getBuiltinModule = process.getBuiltinModule.bind(process);
 const hasInspector = process.features.inspector;
 
-/** Node's own flags, wherever they were given. */
-export const nodeFlags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`;
 const hasFlag = /(^|\s)--inspect(-brk|-wait)?(=|\s|$)/.test(nodeFlags);
 
 export const isDebugged = (): boolean =>

@@ -2,7 +2,7 @@
 // On SIGUSR1 Node opens its inspector, and tells `node:cluster` so by an event that it emits on top of whatever is
 // running. That event is all we want: the port, on loopback, is closed again in it, and nobody connects.
 import type { EventEmitter } from 'node:events';
-import { nodeFlags } from './debugger';
+import { nodeFlags } from '../support/node-flags';
 
 const getBuiltinModule = process.getBuiltinModule.bind(process);
 const realProcess = process;

@@ -2,6 +2,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type Inspector from 'node:inspector';
 import { clearTimeout, now, setTimeout } from '../support/builtins';
+import { nodeFlags } from '../support/node-flags';
 
 export type ProfileNode = Inspector.Profiler.ProfileNode & { parent?: ProfileNode };
 
@@ -55,8 +56,13 @@ function loadInspector(): Api | undefined {
   }
 }
 
+/** With this flag, Node 20 now and then deadlocks when it loads cached code during a profile. 22 may share the fault. */
+const mayDeadlock =
+  /--interpreted[-_]frames[-_]native[-_]stack/.test(nodeFlags) && parseInt(process.versions.node) < 24;
+
 /** Why there can be no profile, if there cannot. */
 export function obstacle(): string | undefined {
+  if (mayDeadlock) return "V8's profiler can hang under --interpreted-frames-native-stack before Node 24";
   const api = loadInspector();
   if (!api) return 'this Node has no inspector';
   return api.url() ? 'a debugger may be attached, and time at a breakpoint is no stall' : undefined;
