@@ -18,7 +18,7 @@ const entryPoints = {
 /** Loaded by path with Node's own `require`, outside any sandbox. */
 const internals = {
   engine: 'packages/core/src/entries/engine.ts',
-  preload: 'packages/core/src/entries/preload.ts',
+  preload: 'packages/jest/src/preload.ts',
   'source-reader': 'packages/core/src/entries/source-reader.ts',
   watchdog: 'packages/core/src/hangs/watchdog.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',

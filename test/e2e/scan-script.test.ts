@@ -1,16 +1,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import {
   blockingPair,
   createLoneProject,
+  expectInterruptToEndRunner,
   inFolder,
   loopguard,
   plainConfig,
   startOf,
   treeOf,
 } from '../support/commands.ts';
-import { cli, createProject, packageDir, runners } from '../support/project.ts';
+import { createProject, packageDir, runners } from '../support/project.ts';
 
 /** A suite that empties whichever database its environment names. */
 const DATABASE = {
@@ -135,23 +136,8 @@ describe.each(runners)('%s', (runner) => {
     expect(status).toBe(2);
   });
 
-  test("ends the script's runner when it is interrupted", async () => {
-    const project = withScripts(
-      { test: `export A=1 && ${start}` },
-      {
-        'slow.test.js': `test('waits', async () => {
-          await require('node:fs/promises').writeFile('pid', String(process.pid));
-          await new Promise((resolve) => setTimeout(resolve, 150_000));
-        }, 160_000);`,
-      },
-    );
-    const { child, done } = project.start([cli, 'scan']);
-    await vi.waitFor(() => expect(project.read('pid')).toMatch(/\d/), { timeout: 120_000 });
-    child.kill('SIGTERM');
-    expect(await done).toMatchObject({ status: 2, stderr: expect.stringContaining('was interrupted') });
-    const isRunning = () => process.kill(Number(project.read('pid')), 0);
-    await vi.waitFor(() => expect(isRunning).toThrow('ESRCH'), { timeout: 20_000 });
-  });
+  test("ends the script's runner when it is interrupted", () =>
+    expectInterruptToEndRunner(withScripts({ test: `export A=1 && ${start}` })));
 });
 
 test.runIf(runners.includes('jest'))(

@@ -1,7 +1,14 @@
 import fs from 'node:fs';
-import { describe, expect, test, vi } from 'vitest';
-import { blockingPair, createLoneProject, loopguard, plainConfig, treeOf } from '../support/commands.ts';
-import { cli, createProject, runners } from '../support/project.ts';
+import { describe, expect, test } from 'vitest';
+import {
+  blockingPair,
+  createLoneProject,
+  expectInterruptToEndRunner,
+  loopguard,
+  plainConfig,
+  treeOf,
+} from '../support/commands.ts';
+import { createProject, runners } from '../support/project.ts';
 
 /** Two projects, a setup file, and everything that makes a run write files. */
 const BUSY_CONFIG = {
@@ -148,18 +155,5 @@ describe.each(runners)('%s', (runner) => {
     expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
   });
 
-  test('ends the runner when it is interrupted', async () => {
-    const project = plainProject({
-      'slow.test.js': `test('waits', async () => {
-        await require('node:fs/promises').writeFile('pid', String(process.pid));
-        await new Promise((resolve) => setTimeout(resolve, 150_000));
-      }, 160_000);`,
-    });
-    const { child, done } = project.start([cli, 'scan']);
-    await vi.waitFor(() => expect(project.read('pid')).toMatch(/\d/), { timeout: 120_000 });
-    child.kill('SIGTERM');
-    expect(await done).toMatchObject({ status: 2, stderr: expect.stringContaining('was interrupted') });
-    const isRunning = () => process.kill(Number(project.read('pid')), 0);
-    await vi.waitFor(() => expect(isRunning).toThrow('ESRCH'), { timeout: 20_000 });
-  });
+  test('ends the runner when it is interrupted', () => expectInterruptToEndRunner(plainProject({})));
 });

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { cli, createProject, home, packageDir } from './project.ts';
 
 export const loopguard = (project, args, options) => project.exec([cli, ...args], options);
@@ -68,3 +68,19 @@ export const npmTest = (project, options) =>
     ],
     options,
   );
+
+/** Interrupts a scan while a test waits, and expects the process of that test to end too. */
+export async function expectInterruptToEndRunner(project) {
+  project.write({
+    'slow.test.js': `test('waits', async () => {
+      await require('node:fs/promises').writeFile('pid', String(process.pid));
+      await new Promise((resolve) => setTimeout(resolve, 150_000));
+    }, 160_000);`,
+  });
+  const { child, done } = project.start([cli, 'scan']);
+  await vi.waitFor(() => expect(project.read('pid')).toMatch(/\d/), { timeout: 120_000 });
+  child.kill('SIGTERM');
+  expect(await done).toMatchObject({ status: 2, stderr: expect.stringContaining('was interrupted') });
+  const isRunning = () => process.kill(Number(project.read('pid')), 0);
+  await vi.waitFor(() => expect(isRunning).toThrow('ESRCH'), { timeout: 20_000 });
+}

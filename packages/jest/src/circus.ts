@@ -1,6 +1,7 @@
 // All that we know of the inside of jest-circus. It is the same for an environment and for a set-up file,
 // which gets no events, so both watch the state that circus keeps.
 import type { Circus } from '@jest/types';
+import { onAssigned } from '@loopguard/core/worker';
 
 export type State = Circus.State;
 export type Test = Circus.TestEntry;
@@ -13,27 +14,14 @@ export function findState(global: object): State | undefined {
   return key && (Reflect.get(global, key) as State);
 }
 
-function onAssigned<T extends object>(object: T, key: keyof T, listener: () => void): void {
-  let value = object[key];
-  Object.defineProperty(object, key, {
-    get: () => value,
-    set(next: typeof value) {
-      value = next;
-      listener();
-    },
-    enumerable: true,
-    configurable: true,
-  });
-}
-
 /** After the file has defined its tests, and before any of them runs. */
 export function onRunStart(state: State, listener: () => void): void {
-  onAssigned(state, 'hasStarted', () => state.hasStarted && listener());
+  onAssigned(state, 'hasStarted', (hasStarted) => hasStarted && listener());
 }
 
 /** After a test's hooks or when it is skipped, and before anything reads its errors. Once for each attempt. */
 export function onTestDone(test: Test, listener: () => void): void {
-  onAssigned(test, 'status', () => test.status && listener());
+  onAssigned(test, 'status', (status) => status && listener());
 }
 
 /** After the file's own `afterAll` hooks. Circus skips it when no test runs. */

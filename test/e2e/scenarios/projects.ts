@@ -15,6 +15,12 @@ const jestProject = (name) => ({
   transform: { '\\.ts$': ['babel-jest', { rootMode: 'upward' }] },
 });
 
+const twoProjects = (runner) => ({
+  projects: ['api', 'web'].map((name) =>
+    runner === 'jest' ? jestProject(name) : { extends: true, test: { name, root: name } },
+  ),
+});
+
 const files = {
   'api/src/look.ts': look['src/look.ts'],
   'api/test/a.test.ts': testFile('api'),
@@ -39,17 +45,32 @@ export default ({ runner }) => [
   },
   {
     name: 'projects, one with a config of its own',
-    config: {
-      projects: ['api', 'web'].map((name) =>
-        runner === 'jest' ? jestProject(name) : { extends: true, test: { name, root: name } },
-      ),
-    },
+    config: twoProjects(runner),
     files: { ...files, 'web/loopguard.config.json': { allow: ['src/look.ts'] } },
     tests: {
       'api looks': fails(lookedOnce),
       'api zips': fails({ api: 'zlib.gzipSync' }),
       'web looks': passes(),
       'web zips': fails({ api: 'zlib.gzipSync', has: [/ test\/a\.test\.ts:4/] }),
+    },
+  },
+  {
+    name: 'projects, one with an include that is not relative to its root',
+    config: twoProjects(runner),
+    files: {
+      ...files,
+      'api/loopguard.config.json': { include: ['src/**'] },
+      'web/loopguard.config.json': { include: ['web/src/**'] },
+    },
+    tests: {
+      'api looks': fails({ api: 'fs.statSync' }),
+      'api zips': passes(),
+      'web looks': passes(),
+      'web zips': passes(),
+    },
+    output: {
+      has: [/include: \['web\/src\/\*\*'\] matches no file.*root, .*web\./],
+      lacks: ["['src/**'] matches no file"],
     },
   },
 ];

@@ -6,6 +6,7 @@ import { replaceOnce, type AnyFunction, type Wrap } from '../patch/registry';
 const READS_PER_CHECK = 64;
 let reads = 0;
 
+// Both wrappers count in place, since a call more would show in the cost of a clock read.
 const counted: Wrap = (original) => {
   // A method, because like the original it is no constructor.
   const holder: { read: AnyFunction } = {

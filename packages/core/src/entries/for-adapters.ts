@@ -8,4 +8,5 @@ export type { FileRecord } from '../model/file-record';
 export { runToEnd, unwrap } from '../scope/run-to-end';
 export type { Realm } from '../support/builtins';
 export { UsageError } from '../support/errors';
+export { onAssigned } from '../support/on-assigned';
 export { ownRequire, realModule } from '../support/own-require';

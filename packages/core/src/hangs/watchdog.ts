@@ -2,6 +2,7 @@
 // required into the runner's main thread.
 import fs from 'node:fs';
 import path from 'node:path';
+import { queuedMsOf } from '../support/thread-time';
 import { endAsHost, endFromOutside, endRunner, endWorker, tellFromOutside } from './end-run';
 import type { Hang, HostOptions } from './end-run';
 import { threadOf } from './interrupt';
@@ -9,7 +10,7 @@ import { removeOnExit, type Post } from './location';
 import { describeHang, tell } from './message';
 import { statOf } from './process-stat';
 import { isAlive, isStopped } from './processes';
-import { isPulseFile, readPulse, type Pulse, type Terms } from './pulse';
+import { isPulseFile, readPulse, type Pulse } from './pulse';
 import { suspect } from './suspect';
 
 export { exitRun } from './end-run';
@@ -23,15 +24,6 @@ interface Duty {
   end(hang: Hang): Promise<void>;
   /** Says something while the run goes on. */
   tell?(hang: Hang, text: string): Promise<void>;
-}
-
-/** How long a thread has waited for a core, where Linux tells. */
-function queuedMsOf({ task }: Terms): number {
-  try {
-    return task ? Number(fs.readFileSync(`/proc/${task}/schedstat`, 'utf8').split(' ')[1]) / 1e6 || 0 : 0;
-  } catch {
-    return 0;
-  }
 }
 
 /** A worker thread cannot see that its process is being debugged. */
@@ -52,7 +44,7 @@ function followStretch(file: string, first: Pulse, duty: Duty): (pulse: Pulse, m
 
   function runnableMs(ms: number): number {
     const before = queuedMs;
-    queuedMs = queuedMsOf(terms);
+    queuedMs = queuedMsOf(terms.task);
     if (!isNear && /[Tt]/.test(statOf(terms.pid)?.state ?? '')) return 0;
     return ms - Math.max(queuedMs - (before ?? queuedMs), 0);
   }

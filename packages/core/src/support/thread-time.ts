@@ -15,6 +15,22 @@ export interface ThreadTime {
   turns?: number;
 }
 
+function parseSchedulerStats(text: string): Required<ThreadTime> {
+  const [cpu, queued, turns] = text.split(' ');
+  return { cpuMs: Number(cpu) / 1e6, queuedMs: Number(queued) / 1e6, turns: Number(turns) };
+}
+
+/** How long another thread has waited for a core, where Linux tells. `task` is its folder in /proc. */
+export function queuedMsOf(task: string | undefined): number {
+  try {
+    return (
+      (task && parseSchedulerStats(realFs.readFileSync(`/proc/${task}/schedstat`, 'utf8')).queuedMs) || 0
+    );
+  } catch {
+    return 0;
+  }
+}
+
 function openSchedulerStats(): (() => ThreadTime) | false {
   try {
     const file = realFs.openSync('/proc/thread-self/schedstat', 'r');
@@ -22,10 +38,7 @@ function openSchedulerStats(): (() => ThreadTime) | false {
     const read = () => {
       // Linux updates a thread's figure only every few milliseconds, and when the whole process is asked for.
       cpuUsage();
-      const [cpu, queued, turns] = bytes
-        .toString('latin1', 0, realFs.readSync(file, bytes, 0, 64, 0))
-        .split(' ');
-      return { cpuMs: Number(cpu) / 1e6, queuedMs: Number(queued) / 1e6, turns: Number(turns) };
+      return parseSchedulerStats(bytes.toString('latin1', 0, realFs.readSync(file, bytes, 0, 64, 0)));
     };
     return read().cpuMs > 0 && read;
   } catch {

@@ -1,6 +1,6 @@
 // Express 4 and 5, and so Nest's default adapter. A router keeps no text of its mount path, so that is read
 // back from `req.baseUrl` and the parameters that were matched with it.
-import { onAssigned } from '../on-assigned';
+import { onAssigned } from '../../support/on-assigned';
 import type { Request } from '../request';
 import { generalize } from '../route';
 

@@ -1,6 +1,6 @@
 // Koa, with @koa/router or koa-router. They note the pattern on the context, which Node's `req` does not lead to.
 import { replaceOnce } from '../../patch/registry';
-import { onAssigned } from '../on-assigned';
+import { onAssigned } from '../../support/on-assigned';
 import type { Request } from '../request';
 import { generalize, pathOfUrl } from '../route';
 import { requestOf } from '../servers';

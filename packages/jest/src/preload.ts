@@ -1,4 +1,4 @@
 // Among Jest's `setupFiles`, it wraps Node's functions before another set-up file can copy them.
-import { loadEngine } from './load-engine';
+import { loadEngine } from '@loopguard/core/worker';
 
 loadEngine().watchRealm(globalThis);
