@@ -26,7 +26,6 @@ interface ModuleRunner {
 
 const WATCHED = Symbol.for('loopguard.watched');
 const DEFERRED = Symbol.for('loopguard.deferred');
-const { setImmediate } = process.getBuiltinModule('node:timers');
 
 function moduleRunner(): ModuleRunner | undefined {
   const mocker = Reflect.get(globalThis, '__vitest_mocker__') as
@@ -70,6 +69,7 @@ function deferWork(runner: ModuleRunner): (() => void)[] | undefined {
   const { transport, directRequest } = runner;
   const invoke = transport?.invoke;
   if (!invoke || !directRequest) return undefined;
+  const { setImmediate } = process.getBuiltinModule('node:timers');
   const deferred: (() => void)[] = [];
   function useTheWait(): void {
     try {
