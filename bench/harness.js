@@ -19,7 +19,12 @@ process.on('exit', () => projects.forEach((dir) => fs.rmSync(dir, { recursive: t
 export function createProject(home, files = {}) {
   const dir = fs.mkdtempSync(path.join(home, 'project-'));
   if (!process.env.KEEP) projects.push(dir);
-  const all = { 'package.json': '{}', 'blocked-at.cjs': fixture('blocked-at.cjs'), ...files };
+  const all = {
+    'package.json': '{}',
+    'blocked-at.cjs': fixture('blocked-at.cjs'),
+    'empty-set-up.js': '',
+    ...files,
+  };
   for (const [name, text] of Object.entries(all)) {
     fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
     fs.writeFileSync(path.join(dir, name), text);
@@ -29,12 +34,14 @@ export function createProject(home, files = {}) {
 
 export const fixture = (name) => fs.readFileSync(path.join(fixtures, name), 'utf8');
 
-/** Writes the config for 'bare', 'loopguard', 'blocked-at' or 'trace-sync-io'. Gives Node's arguments. */
+const SETUP_FILES = { 'blocked-at': 'blocked-at.cjs', 'empty-set-up': 'empty-set-up.js' };
+
+/** Writes the config for 'bare', 'loopguard', 'trace-sync-io' or one of those. Gives Node's arguments. */
 function configure(runner, stem, { tool, options = {}, setupFile, config = {} }) {
   const dir = path.dirname(stem);
   const modules = path.join(dir, '../node_modules');
   const flags = tool === 'trace-sync-io' ? ['--trace-sync-io'] : [];
-  const setupFiles = tool === 'blocked-at' ? [path.join(dir, 'blocked-at.cjs')] : [];
+  const setupFiles = tool in SETUP_FILES ? [path.join(dir, SETUP_FILES[tool])] : [];
   const guarded = tool === 'loopguard' && !setupFile;
   if (setupFile) setupFiles.push('loopguard/vitest');
   if (runner === 'jest') {

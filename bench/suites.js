@@ -18,22 +18,33 @@ const SETUPS = {
 
 const guarded = (configFile, more) => ({ tool: 'loopguard', configFile, ...more });
 
-/** Jest's preset and its set-up file share all their code, but Vitest's set-up file does without the plugin's short cuts. */
+/**
+ * Jest's preset and its set-up file share all their code, but Vitest's set-up file does without the plugin's short cuts.
+ * An empty one shows what Vitest itself takes to import any.
+ */
 const withSetupFile = (runner) =>
   runner === 'vitest' && {
+    'an empty set-up file': { tool: 'empty-set-up' },
     'set-up file': guarded(undefined, { setupFile: true }),
     'set-up file, recommended': guarded(RECOMMENDED, { setupFile: true }),
   };
 
-async function* compareSuite({ node, rounds, only }, runner, dir, all) {
-  const setups = Object.entries(all).filter(([name]) => name === 'bare' || only.test(name));
-  const { bare, ...others } = await compareRuns(node, runner, dir, rounds, Object.fromEntries(setups));
-  const ms = median(bare.map((result) => result.ms));
-  const work = `${runner}: ${bare[0].tests.length} tests in ${(ms / 1000).toFixed(1)} s`;
-  for (const [tool, results] of Object.entries(others)) {
-    for (const result of results) assert.deepEqual(outcomes(result), outcomes(bare[0]));
-    yield [work, tool, timeRatios(results, bare, 3)];
-  }
+/** With more beside the unguarded run, each is paused for so long that its timers fire far more often than they would. */
+const SIDE_BY_SIDE = 3;
+
+async function* compareSuite({ node, rounds, only }, runner, dir, { bare: unguarded, ...all }) {
+  const waiting = Object.entries(all).filter(([name]) => only.test(name));
+  let work, ms;
+  do {
+    const setups = { bare: unguarded, ...Object.fromEntries(waiting.splice(0, SIDE_BY_SIDE)) };
+    const { bare, ...others } = await compareRuns(node, runner, dir, rounds, setups);
+    ms = median(bare.map((result) => result.ms));
+    work = `${runner}: ${bare[0].tests.length} tests in ${(ms / 1000).toFixed(1)} s`;
+    for (const [tool, results] of Object.entries(others)) {
+      for (const result of results) assert.deepEqual(outcomes(result), outcomes(bare[0]));
+      yield [work, tool, timeRatios(results, bare, 3)];
+    }
+  } while (waiting.length > 0);
   return { work, ms };
 }
 
@@ -44,9 +55,9 @@ export async function* suites(context) {
     const { work, ms } = yield* compareSuite(context, runner, dir, {
       ...SETUPS,
       hangMs: guarded({ hangMs: RECOMMENDED.hangMs }),
+      ...withSetupFile(runner),
       "only: 'requests', stallMs": guarded({ only: 'requests', stallMs: RECOMMENDED.stallMs }),
       recommended: guarded(RECOMMENDED),
-      ...withSetupFile(runner),
     });
     for (const tool of peers ? ['blocked-at', 'trace-sync-io'] : []) {
       const peer = { tool, limitMs: PEER_LIMIT * ms };
