@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { nodeMajor } from '../support/evaluate';
 import { createProject } from '../support/project';
 
 const app = `import fs from 'node:fs';
@@ -182,25 +183,25 @@ test('lag shows in stats() and raises alerts, and a stall names its line', async
 });
 
 const STALLING = `
-  const watcher = monitor({ stallMs: 20 });
-  for (const start = process.cpuUsage(); process.cpuUsage(start).user < 100_000; );
-  await pause(30);
-  return watcher.stats().findings;`;
+  const watcher = monitor({ stallMs: 20, onBlocking() {} });
+  await pause(50);
+  for (const start = process.cpuUsage(); process.cpuUsage(start).user < 200_000; ) 'ab'.repeat(1e5).indexOf('c');
+  await pause(50);
+  return watcher.stats().findings.map(({ kind }) => kind);`;
 
 test('under a debugger, stall detection stands down and says so', async () => {
+  expect(await runServer(STALLING)).toMatchObject({ value: ['stall'], stderr: '' });
   const { value, stderr } = await runServer(STALLING, { flags: ['--inspect=127.0.0.1:0'] });
   expect(value).toEqual([]);
   expect(stderr).toMatch(/stallMs is off: a debugger/);
 });
 
-test.runIf(parseInt(process.versions.node) < 24)(
-  "so it does with a flag that can hang V8's profiler",
-  async () => {
-    const { value, stderr } = await runServer(STALLING, { flags: ['--interpreted-frames-native-stack'] });
-    expect(value).toEqual([]);
-    expect(stderr).toMatch(/stallMs is off: V8's profiler can hang under --interpreted-frames-native-stack/);
-  },
-);
+test("so it does, before Node 24, with a flag that can hang V8's profiler", async () => {
+  const off = /stallMs is off: V8's profiler can hang under --interpreted-frames-native-stack/;
+  expect(await runServer(STALLING, { flags: ['--interpreted-frames-native-stack'] })).toMatchObject(
+    nodeMajor < 24 ? { value: [], stderr: expect.stringMatching(off) } : { value: ['stall'], stderr: '' },
+  );
+});
 
 test('stall detection opens no port', async () => {
   const script = `monitor({ stallMs: 100 }); return (await import('node:inspector')).url() ?? 'closed';`;

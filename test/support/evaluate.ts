@@ -8,3 +8,6 @@ export async function evaluate(script) {
   expect(status, output).toBe(0);
   return JSON.parse(stdout);
 }
+
+/** Of the Node that runs the projects, which in the matrix is not this one. */
+export const nodeMajor = await evaluate('console.log(parseInt(process.versions.node))');

@@ -2,7 +2,7 @@
 // and -stalls leaves a topic out.
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { evaluate } from './evaluate';
+import { nodeMajor } from './evaluate';
 import { runners, versionOf } from './project';
 import { batchKey, prepareBatch } from './scenario-project';
 import { mismatches, shouldFail } from './scenario-verdict';
@@ -12,7 +12,6 @@ const variantName = process.env.LOOPGUARD_E2E_VARIANT;
 const topicFilter = process.env.LOOPGUARD_E2E_TOPICS?.split(',') ?? [];
 const isWanted = (topic) =>
   topicFilter.includes(topic) || topicFilter.every((name) => name.startsWith('-') && name !== `-${topic}`);
-const nodeMajor = await evaluate('console.log(parseInt(process.versions.node))');
 
 function applies(scenario, index, runner) {
   if (scenario.when === false || (scenario.matrixOnly && !process.env.LOOPGUARD_E2E_HOME)) return false;
