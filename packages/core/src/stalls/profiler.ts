@@ -1,4 +1,5 @@
-// V8's CPU profiler, through an in-process session that opens no port.
+// V8's CPU profiler, through an in-process session that opens no port. It costs more than stacks taken from another
+// thread while the loop is held, but such an interrupt is served only after a native call returns, and so blames the next line.
 import { AsyncResource } from 'node:async_hooks';
 import type Inspector from 'node:inspector';
 import { clearTimeout, now, setTimeout } from '../support/builtins';
