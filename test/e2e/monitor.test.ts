@@ -224,6 +224,18 @@ test('memory stays bounded, however many call paths there are', async () => {
   expect(value[1]).toEqual([30_000]);
 });
 
+test('a request that waits to be counted does not keep its req', async () => {
+  const script = `
+    monitor();
+    const seen = [];
+    app.get('/users/:id', (request, response) => (seen.push(new WeakRef(request)), response.end()));
+    for (let id = 0; id < 20; id++) await get(server, '/users/' + id);
+    gc();
+    return seen.filter((each) => each.deref()).length;`;
+  // A socket may still have its last one.
+  expect((await runServer(script, { flags: ['--expose-gc'] })).value).toBeLessThan(5);
+});
+
 test("the manual's OpenTelemetry recipe puts findings on the active span", async () => {
   const manual = fs.readFileSync(new URL('../../docs/monitor.md', import.meta.url), 'utf8');
   const recipe = /## OpenTelemetry[^]*?```js\n([^]*?)```/.exec(manual)[1];

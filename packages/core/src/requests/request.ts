@@ -15,8 +15,8 @@ export interface Request {
   endedAt?: number;
   /** It was answered with an error status. */
   refused?: boolean;
-  /** Set by a framework: the pattern that has matched so far. */
-  pattern?: () => string | undefined;
+  /** Set by a framework: the pattern that has matched so far. A function must not lead to `req`, which this outlives. */
+  pattern?: string | (() => string);
   /** Set once it is final. */
   route?: string;
 }
@@ -93,12 +93,12 @@ export function currentRequest(): Request | undefined {
 /** Until the request has ended, this can change: middleware runs before a route is chosen. */
 export function routeOf(request: Request): string {
   if (request.route !== undefined) return request.route;
-  const route = routeText(request.method, request.url, request.pattern?.());
+  const { method, url, pattern } = request;
+  const route = routeText(method, url, typeof pattern === 'function' ? pattern() : pattern);
   if (request.endedAt !== undefined) fixRoute(request, route);
   return route;
 }
 
-/** Also lets go of the framework's objects. */
 export function fixRoute(request: Request, route = routeOf(request)): string {
   request.pattern = undefined;
   return (request.route = route);

@@ -52,17 +52,18 @@ function patternOf(mount: Mount | undefined): string {
   return patternOf(outer) + shown.map((each) => `/${each}`).join('');
 }
 
+/** Made out here, where no `req` is in reach. */
+const patternLater = (mount: Mount | undefined, path: unknown) => () => {
+  const [base, own] = [patternOf(mount), [path].flat().map(String).join(',')];
+  return base && own === '/' ? base : base + own;
+};
+
 export function followExpress(request: Request, message: Message): void {
   let mount: Mount | undefined;
   let isExpress = false;
 
   function onRoute(route: Message['route']): void {
-    const [inside, path] = [mount, route?.path];
-    if (!path) return;
-    request.pattern = () => {
-      const [base, own] = [patternOf(inside), [path].flat().map(String).join(',')];
-      return base && own === '/' ? base : base + own;
-    };
+    if (route?.path) request.pattern = patternLater(mount, route.path);
   }
 
   onAssigned(message, 'baseUrl', (url = '') => {

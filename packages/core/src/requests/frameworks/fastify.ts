@@ -17,8 +17,7 @@ function loopguard(given: FastifyRequest, reply: { raw: ServerResponse }, done: 
   const known = requestOf(raw);
   const request = known ?? beginRequest(raw.method ?? '', raw.url ?? '/', true);
   if (!known) serveEvents(request, raw, reply.raw);
-  const pattern = (given.routeOptions ?? { url: given.routerPath }).url;
-  request.pattern = () => pattern;
+  request.pattern = (given.routeOptions ?? { url: given.routerPath }).url;
   serve(request, done);
 }
 

@@ -38,7 +38,7 @@ function follow(app: App): App {
         const request = isSame ? outer : beginRequest(incoming.method, incoming.url, true);
         dispatched.add(request);
         const pattern = patternOf(app, incoming.method, app.getPath(incoming, { env }));
-        if (pattern !== undefined) request.pattern = () => pattern;
+        if (pattern !== undefined) request.pattern = pattern;
         const result = serve(request, () => original.apply(this, args));
         if (isSame) return result;
         if (!isThenable(result)) return (endRequest(request, result), result);

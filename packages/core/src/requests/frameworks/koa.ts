@@ -17,7 +17,7 @@ function follow(request: Request, context: Context): void {
     // koa-mount takes its prefix off the URL while its application runs.
     const [whole, rest] = [pathOfUrl(request.url), pathOfUrl(context.req.url ?? '').replace(/^\/$/, '')];
     const mount = whole.endsWith(rest) ? whole.slice(0, whole.length - rest.length).replace(/\/$/, '') : '';
-    request.pattern = () => (mount && pattern === '/' ? generalize(mount) : generalize(mount) + pattern);
+    request.pattern = mount && pattern === '/' ? generalize(mount) : generalize(mount) + pattern;
   });
 }
 
