@@ -63,6 +63,13 @@ test('without a terminal it shows the edit, changes nothing and does not wait', 
   expect(treeOf(project.dir)).toEqual(tree);
 });
 
+test('the command that it then suggests keeps the flags that were given', async () => {
+  const project = createProject({ 'package.json': { scripts: { unit: 'jest' } } });
+  const flags = ['--recommended', '--runner', 'jest', '--script', 'unit'];
+  const { stdout } = await loopguard(project, ['init', ...flags], { stdin: 'pipe' });
+  expect(stdout).toContain(`Run loopguard init --yes ${flags.join(' ')} to go ahead.`);
+});
+
 test('prints the lines to add where it cannot edit safely', async () => {
   const project = createProject({ 'vitest.config.js': 'export default { ...shared };' });
   const tree = treeOf(project.dir);

@@ -25,17 +25,23 @@ function write(file: string, { before, after, encoding }: Change): void {
   writeFileAtomically(file, Buffer.from(after, encoding));
 }
 
+const flag = (name: string, value: string | undefined) => (value ? ` --${name} ${typed(value)}` : '');
+
+/** The same command, without its questions. */
+const withYes = ({ recommended, runner, script }: InitOptions) =>
+  `loopguard init --yes${recommended ? ' --recommended' : ''}${flag('runner', runner)}${flag('script', script)}`;
+
 /** Tells whether the change was made. */
-async function offer(file: string, change: Change, yes: boolean): Promise<boolean> {
+async function offer(file: string, change: Change, given: InitOptions): Promise<boolean> {
   const isNew = change.before === undefined;
   const name = displayPath(file);
   console.log(colors.bold(escapeControls(isNew ? `${name} (new)` : name)));
   console.log(`${showChange(change, colors).join('\n')}\n`);
-  if (!yes && !canAsk()) {
-    say('Nothing was changed, since there is no terminal to ask in. Run loopguard init --yes to go ahead.');
+  if (!given.yes && !canAsk()) {
+    say(`Nothing was changed, since there is no terminal to ask in. Run ${withYes(given)} to go ahead.`);
     return false;
   }
-  if (!yes && !(await confirm(isNew ? 'Create this file?' : 'Make this edit?'))) {
+  if (!given.yes && !(await confirm(isNew ? 'Create this file?' : 'Make this edit?'))) {
     say('Nothing was changed.');
     return false;
   }
@@ -50,15 +56,20 @@ function advise({ intro, lines }: Advice): void {
 }
 
 /** Tells whether nothing is left to do. `state` is said of a file that needs no change. */
-async function carryOut({ file, change, advice }: Plan, yes: boolean, state?: string): Promise<boolean> {
+async function carryOut(
+  { file, change, advice }: Plan,
+  given: InitOptions,
+  state?: string,
+): Promise<boolean> {
   const needsOwner = advice.some(({ optional }) => !optional);
   if (!change && !needsOwner && state) say(`${displayPath(file)} already ${state}. Nothing was changed.`);
-  const accepted = !change || (await offer(file, change, yes));
+  const accepted = !change || (await offer(file, change, given));
   advice.forEach(advise);
   return accepted && !needsOwner;
 }
 
-export async function runInit({ yes, recommended, runner, script }: InitOptions): Promise<number> {
+export async function runInit(given: InitOptions): Promise<number> {
+  const { recommended, runner, script } = given;
   const project = findProject(process.cwd(), script);
   const setups = findRunners(project, runner).map((name) => planSetup(project, name));
   const targets = setups.flatMap((setup) => setup.targets);
@@ -69,11 +80,11 @@ export async function runInit({ yes, recommended, runner, script }: InitOptions)
   let done = doubts.length === 0;
   for (const [index, plan] of plans.entries()) {
     if (index > 0) say();
-    if (!(await carryOut(plan, yes, 'sets up loopguard'))) done = false;
+    if (!(await carryOut(plan, given, 'sets up loopguard'))) done = false;
   }
   for (const plan of options) {
     say();
-    if (await carryOut(plan, yes, plan.advice.length > 0 ? undefined : 'has the recommended options'))
+    if (await carryOut(plan, given, plan.advice.length > 0 ? undefined : 'has the recommended options'))
       continue;
     done = false;
     break;
@@ -86,7 +97,7 @@ export async function runInit({ yes, recommended, runner, script }: InitOptions)
   if (!isInstalled)
     say(`The config needs loopguard in this project: ${installCommand(project, 'loopguard')}`);
   if (done && [...plans, ...options].some(({ change }) => change)) {
-    const line = `npx loopguard baseline${script ? ` --script ${typed(script)}` : ''}`;
+    const line = `npx loopguard baseline${flag('script', script)}`;
     say(`Next: run your tests. To accept today's findings and fail only new ones: ${line}`);
   }
   return done ? 0 : 2;
