@@ -23,6 +23,44 @@ const largeModule = (name) =>
 
 export default ({ mock, runner, traits }) => [
   {
+    name: 'stalls only in requests',
+    alone: true,
+    options: { only: 'requests', stallMs: 100 },
+    files: {
+      'src/burn.ts': burn,
+      'src/server.ts': `
+        import http from 'node:http';
+        import { burn } from './burn';
+
+        const json = JSON.stringify(Array.from({ length: 20_000 }, (_, id) => ({ id })));
+        export const work = () => burn(400, () => JSON.parse(json)); // @work
+        export const server = http.createServer((_, response) => (work(), response.end()));`,
+    },
+    source: `
+      import http from 'node:http';
+      import { Session } from 'node:inspector';
+      import { server, work } from '../src/server';
+
+      // Not a spy, whose calls Vitest 5 clears between tests.
+      let starts = 0;
+      const { post } = Session.prototype;
+      Session.prototype.post = function (method, ...rest) {
+        if (method === 'Profiler.enable') starts++;
+        return post.call(this, method, ...rest);
+      };
+      beforeAll(() => new Promise((resolve) => server.listen(0, '127.0.0.1', resolve)));
+      afterAll(() => new Promise((resolve) => server.close(resolve)));`,
+    tests: {
+      'other work starts no profiler': passes('work(); expect(starts).toBe(0);'),
+      'the first request is profiled': fails(
+        `const to = { host: '127.0.0.1', port: server.address().port, agent: false };
+        await new Promise((resolve) => http.get(to, (reply) => reply.resume().on('end', resolve)));`,
+        stalled('work'),
+      ),
+      'the profiler was not running before it': passes('expect(starts).toBe(1);'),
+    },
+  },
+  {
     name: 'stalls',
     files: {
       'src/burn.ts': burn,
