@@ -8,10 +8,10 @@ const getBuiltinModule = process.getBuiltinModule.bind(process);
 const realProcess = process;
 const events: EventEmitter = process;
 
-/** These flags may move the port off loopback, or change what the signal does. */
+/** These flags may move the port off loopback, or change what the signal does. A config file may hold any of them. */
 let isSafe =
   process.features.inspector &&
-  !/--(inspect|debug-port|disable-sigusr1|(\w+-)?permission)|SIGUSR1/.test(nodeFlags);
+  !/--(inspect|debug-port|disable-sigusr1|(\w+-)?permission|[\w-]*config-file)|SIGUSR1/.test(nodeFlags);
 
 interface Handlers {
   /** Gives what to do, if it was the watchdog that sent the signal. */
