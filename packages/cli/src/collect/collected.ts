@@ -1,9 +1,9 @@
 import type { Report } from '@loopguard/report';
 import type { Failure } from '../inject/events';
 import type { Runner } from '../script/runner';
-import type { Outcome } from './run-process';
+import type { ProcessResult } from './run-process';
 
-export interface Collected extends Pick<Outcome, 'status' | 'output'> {
+export interface Collected extends Pick<ProcessResult, 'status' | 'output'> {
   runner: Runner;
   /** What ran: the runner, or the script. */
   label: string;

@@ -14,7 +14,7 @@ export interface Program {
   env: NodeJS.ProcessEnv;
 }
 
-export interface Outcome {
+export interface ProcessResult {
   /** The exit code, or the signal that ended it. */
   status: number | NodeJS.Signals;
   interrupted: boolean;
@@ -47,7 +47,7 @@ function signalAll(child: ChildProcess, isGroup: boolean, signal: NodeJS.Signals
 }
 
 /** Runs a program to its end, and shows the progress that its runners append to the file of events. */
-export async function runProcess(program: Program, eventsFile: string): Promise<Outcome> {
+export async function runProcess(program: Program, eventsFile: string): Promise<ProcessResult> {
   const progress = createProgress();
   const events: RunEvent[] = [];
   const endEvents = tailEvents(eventsFile, (event) => {
@@ -75,7 +75,7 @@ export async function runProcess(program: Program, eventsFile: string): Promise<
 
   try {
     const closed = new Promise((resolve) => child.on('close', resolve));
-    const status = await new Promise<Outcome['status']>((resolve, reject) => {
+    const status = await new Promise<ProcessResult['status']>((resolve, reject) => {
       child.on('error', reject).on('exit', (code, signal) => resolve(code ?? signal!));
     });
     // A process that a test left behind may hold the pipes open for ever.

@@ -9,10 +9,10 @@ import { readScript } from '../script/read-script';
 import type { Runner } from '../script/runner';
 import { startsOf } from '../script/steps';
 import type { Launch } from './launch';
-import { runProcess, type Outcome } from './run-process';
+import { runProcess, type ProcessResult } from './run-process';
 import { createScratch, writeHook } from './scratch';
 
-export interface TestRun extends Outcome {
+export interface TestRun extends ProcessResult {
   /** Each start of a runner. One that did not finish has no report. */
   starts: { runner: Runner; report?: Report }[];
 }

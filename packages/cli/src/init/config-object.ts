@@ -1,5 +1,6 @@
 import type { Function as FunctionNode, Node, ObjectExpression, ObjectProperty } from '@babel/types';
-import { descendants, isName, keyOf, mentions, UnsafeEdit, unwrap, type Source } from './syntax';
+import { descendants } from '@loopguard/core';
+import { isName, keyOf, mentions, UnsafeEdit, unwrap, type Source } from './syntax';
 
 /** Helpers whose result has the keys of their last argument. `mergeConfig` also adds lists up. */
 const TRANSPARENT = /^(define\w*(Config|Project)|mergeConfig|getViteConfig)$/;

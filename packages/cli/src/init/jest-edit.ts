@@ -1,9 +1,10 @@
 import type { Node, ObjectExpression } from '@babel/types';
+import { descendants } from '@loopguard/core';
 import { findConfigObject, findProperty } from './config-object';
 import type { Advice, Edit } from './edit';
 import { addItem, addProperties, literal, type Insertion } from './insertions';
 import { hasGuard, SETUP, type JestOverrides } from './jest-guard';
-import { descendants, mentions, reachedFrom, stringOf, UnsafeEdit, unwrap, valueOf } from './syntax';
+import { mentions, reachedFrom, stringOf, UnsafeEdit, unwrap, valueOf } from './syntax';
 import type { Source } from './syntax';
 
 export interface JestUse {

@@ -1,6 +1,6 @@
 import type * as Babel from '@babel/parser';
 import type { Node } from '@babel/types';
-import { messageOf, ownRequire } from '@loopguard/core';
+import { descendants, messageOf, ownRequire } from '@loopguard/core';
 
 /** Why a config is left to its owner. The message continues "cannot edit this file, because". */
 export class UnsafeEdit extends Error {}
@@ -17,14 +17,6 @@ export interface Source {
   /** One level of indentation. */
   indent: string;
   quote: string;
-}
-
-const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
-
-/** A node and everything in it, without the insides of nodes that `enter` turns down. */
-export function descendants(node: Node, enter: (node: Node) => boolean = () => true): Node[] {
-  const children = (Object.values(node) as unknown[]).flat().filter(isNode);
-  return [node, ...children.flatMap((child) => (enter(child) ? descendants(child, enter) : [child]))];
 }
 
 function parseTree(text: string, file: string): Node {

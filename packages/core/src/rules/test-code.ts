@@ -1,12 +1,10 @@
 // Which of the project's code is test code, and what `include` makes of a stack.
+import path from 'node:path';
 import { readSource } from '../source/parse';
 import { isProject, type Frame } from '../stack/frame';
 import { originalOf, placeOf } from '../stack/original';
+import { isNamedLikeTest, isTestCodePath } from '../support/test-paths';
 import type { Settings } from './settings';
-
-const TEST_NAME = /[._-](test|spec|e2e|e2e-spec|int-spec)\.[cm]?[jt]sx?$/;
-const TEST_FOLDER =
-  /(^|\/)(tests?|e2e|__(tests?|mocks|fixtures|specs?|snapshots)__|test[-_]?(utils?|helpers?|support|fixtures))\/|^specs?\//i;
 
 let lastRead: { file: string; hasBlocks: boolean } | undefined;
 
@@ -17,7 +15,7 @@ function isInRunningTests(frame: Frame, { testFile }: Settings): boolean {
     (originalOf(frame).script.path !== testFile && frame.script.path !== testFile)
   )
     return false;
-  if (TEST_NAME.test(testFile)) return true;
+  if (isNamedLikeTest(path.basename(testFile))) return true;
   if (lastRead?.file !== testFile)
     lastRead = {
       file: testFile,
@@ -27,10 +25,9 @@ function isInRunningTests(frame: Frame, { testFile }: Settings): boolean {
 }
 
 function isTestCode(frame: Frame, settings: Settings): boolean {
-  const { path, file } = originalOf(frame).script;
-  if (isInRunningTests(frame, settings) || settings.setupFiles.includes(path)) return true;
-  const chosen = settings.testFiles.findLast(({ matches }) => matches(file));
-  return chosen ? chosen.isTest : /\.(test|spec|e2e-spec)\.\w+$/.test(file) || TEST_FOLDER.test(file);
+  const { script } = originalOf(frame);
+  if (isInRunningTests(frame, settings) || settings.setupFiles.includes(script.path)) return true;
+  return isTestCodePath(script.file, settings.testFiles);
 }
 
 /** A server with no socket has its client on the stack, and the client did not make the call. */

@@ -47,7 +47,14 @@ export function parseSource(file: string, text = readSource(file)): Node | undef
 const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
 
 export function childrenOf(node: Node): Node[] {
-  return (Object.values(node) as unknown[]).flat().filter(isNode);
+  // This runs for every node of every file, and `flat` and `filter` are slow.
+  const children: Node[] = [];
+  for (const value of Object.values(node) as unknown[]) {
+    if (typeof value !== 'object') continue;
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item);
+  }
+  return children;
 }
 
 /** Visits each node before its children, which are skipped when `visit` returns false. */
@@ -56,6 +63,16 @@ export function walk(node: Node, visit: (node: Node, ancestors: Node[]) => unkno
   ancestors.push(node);
   for (const child of childrenOf(node)) walk(child, visit, ancestors);
   ancestors.pop();
+}
+
+/** A node and everything in it, without the insides of inner nodes that `enter` turns down. */
+export function descendants(root: Node, enter: (node: Node) => boolean = () => true): Node[] {
+  const found: Node[] = [];
+  walk(root, (node) => {
+    found.push(node);
+    return node === root || enter(node);
+  });
+  return found;
 }
 
 /** A line and a column from 1, as one number that sorts. */

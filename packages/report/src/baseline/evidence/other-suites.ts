@@ -1,13 +1,13 @@
 // Tests that did not run, though they may read the same baseline.
 import fs from 'node:fs';
 import path from 'node:path';
-import { findConfigFile } from '@loopguard/core';
+import { findConfigFile, isNamedLikeTest } from '@loopguard/core';
 import { relativePath } from '../../model/paths';
 import type { Report, Run } from '../../model/types';
 import { resolvedTestFiles } from '../baselines-of';
 import { foldersFrom, isInside, textOf } from './project-files';
 import { scriptsIn } from './scripts';
-import { mayBeForRunner, ownFiles, TEST_FILE } from './test-like';
+import { mayBeForRunner, ownFiles } from './test-like';
 
 const NAMES: Record<Run['runner'], string> = { vitest: 'Vitest', jest: 'Jest' };
 const DEFAULT_CONFIG = /^(jest|vitest)\.config\.\w+$/;
@@ -28,7 +28,7 @@ function isRunnerConfig(file: string): boolean {
   if (
     !/(^|[._-])(jest|vitest|vite)[._-]/.test(name) ||
     /^tsconfig|\.d\.ts$/.test(name) ||
-    TEST_FILE.test(name)
+    isNamedLikeTest(name)
   )
     return false;
   if (DEFAULT_CONFIG.test(name)) return true;
@@ -105,7 +105,7 @@ export function otherSuites(report: Report, dir: string, scope: Scope): string[]
     kind.filter((file) => homeOf(path.dirname(file)) === folder);
   const configs = files.filter(isRunnerConfig);
   const ran = new Set(resolvedTestFiles(report).map(({ file }) => file));
-  const notRun = files.filter((file) => TEST_FILE.test(relativePath(scope.top, file)) && !ran.has(file));
+  const notRun = files.filter((file) => isNamedLikeTest(relativePath(scope.top, file)) && !ran.has(file));
   const tested = new Set([...ran].map((file) => homeOf(path.dirname(file))));
 
   return [...new Set([...packages, scope.top])].flatMap((folder) => {

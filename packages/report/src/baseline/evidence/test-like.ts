@@ -1,10 +1,10 @@
 // Which files look like tests. A runner tells only of those that it ran.
+import { isNamedLikeTest } from '@loopguard/core';
 import { relativePath } from '../../model/paths';
 import type { Report } from '../../model/types';
 import { resolvedTestFiles } from '../baselines-of';
 import { BUILT, SOURCE, textOf } from './project-files';
 
-export const TEST_FILE = /[.-](test|spec)\.[cm]?[jt]sx?$|(^|\/)__tests__\//;
 const SAMPLE = /(^|\/)_*(fixtures?|templates?)_*\//;
 const DECLARES_TESTS = /^\s*(describe|it|test)(\.\w+)*[(`]|import\.meta\.vitest/m;
 const OTHER_TOOL = /['"](@playwright\/|(node|bun):test['"]|(ava|tape?|uvu|mocha)['"])|\b(cy|Deno)\.\w+\(/;
@@ -21,7 +21,7 @@ export function mayBeForRunner(file: string): boolean {
 /** Filters may leave nothing out, as in `jest unit && jest e2e`. That can be told where tests have the usual names. */
 export function ranEveryTestFile(report: Report, top: string, files: string[]): boolean {
   const ran = new Set(resolvedTestFiles(report).map(({ file }) => file));
-  const hasTestName = (file: string) => TEST_FILE.test(relativePath(top, file));
+  const hasTestName = (file: string) => isNamedLikeTest(relativePath(top, file));
   const isTest = (file: string) =>
     hasTestName(file) ? !OTHER_TOOL.test(textOf(file)) : mayBeForRunner(file);
   return (
