@@ -3,10 +3,10 @@ import os from 'node:os';
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { parseShell } from '../../report/src/script/shell';
 import { planLaunch } from '../src/collect/plan-launch';
 import { findProject } from '../src/project/project';
 import { joinArguments, widens } from '../src/script/runner-args';
-import { parseShell } from '../src/script/shell';
 
 const SCRIPTS = { unit: 'B=2 jest src', lint: 'eslint .', seed: 'node seed.js' };
 

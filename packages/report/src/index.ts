@@ -16,4 +16,5 @@ export { claimRun } from './run/claim-run';
 export type { FileOutcome, RunOutcome, TestOutcome } from './run/create-run';
 export { prepareEnding } from './run/finish-run';
 export type { Ending } from './run/finish-run';
+export * from './script';
 export { writeFileAtomically } from './write-file';

@@ -1,8 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { UsageError } from '@loopguard/core';
-import { mergeReports } from '@loopguard/report';
+import { mergeReports, RUNNER_NAMES, type Runner } from '@loopguard/report';
 import type { Project } from '../project/project';
-import { RUNNER_NAMES, type Runner } from '../script/runner';
 import { overriddenOptions } from '../script/runner-args';
 import { tell } from '../terminal';
 import type { Collected } from './collected';

@@ -1,6 +1,5 @@
-import type { Report } from '@loopguard/report';
+import type { Report, Runner } from '@loopguard/report';
 import type { Failure } from '../inject/events';
-import type { Runner } from '../script/runner';
 import type { ProcessResult } from './run-process';
 
 export interface Collected extends Pick<ProcessResult, 'status' | 'output'> {

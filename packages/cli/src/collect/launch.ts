@@ -3,12 +3,11 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { UsageError } from '@loopguard/core';
+import { argsOf, RUNNER_NAMES, versionFault, type Runner, type Start } from '@loopguard/report';
 import { keyIn } from '../inject/follow-children';
 import { isInstalled, managerOf, scriptVariables } from '../project/package-manager';
 import { findPackage, foldersUpFrom, readManifest, type Project } from '../project/project';
-import { RUNNER_NAMES, versionFault, type Runner } from '../script/runner';
 import { typed } from '../script/shell';
-import { argsOf, type Start } from '../script/steps';
 
 export interface Launch {
   /** What runs, in the user's words. */

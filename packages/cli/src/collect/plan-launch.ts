@@ -2,15 +2,24 @@
 // test database would otherwise empty the real one.
 import path from 'node:path';
 import { UsageError } from '@loopguard/core';
+import {
+  argsOf,
+  mayStartUnseen,
+  readScript,
+  REMOTE,
+  RUNNER_NAMES,
+  scriptsIn,
+  startsOf,
+  TASK_RUNNER,
+  unseenStart,
+  type Runner,
+  type Start,
+  type Step,
+} from '@loopguard/report';
 import { findManagerSettings, managerOf, usesPlugAndPlay } from '../project/package-manager';
 import { displayPath, enclosingPackages, type Project } from '../project/project';
-import { scriptsIn } from '../script/files';
-import { REMOTE, TASK_RUNNER } from '../script/programs';
-import { readScript } from '../script/read-script';
-import { RUNNER_NAMES, type Runner } from '../script/runner';
 import { widens } from '../script/runner-args';
 import { typed } from '../script/shell';
-import { argsOf, mayStartUnseen, startsOf, unseenStart, type Start, type Step } from '../script/steps';
 import { launchRunner, launchScript, type Launch } from './launch';
 
 const retry = (options = '') => `npx loopguard ${process.argv[2]} ${options}`.trim();

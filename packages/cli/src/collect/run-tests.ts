@@ -1,13 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ADVISE_ENV, COLLECT_ENV, EVENTS_ENV } from '@loopguard/core';
-import { readReport, type Report } from '@loopguard/report';
+import { readReport, readScript, startsOf, type Report, type Runner } from '@loopguard/report';
 import { withHook } from '../inject/follow-children';
 import type { Orders } from '../inject/orders';
 import { foldersUpFrom, type Project } from '../project/project';
-import { readScript } from '../script/read-script';
-import type { Runner } from '../script/runner';
-import { startsOf } from '../script/steps';
 import type { Launch } from './launch';
 import { runProcess, type ProcessResult } from './run-process';
 import { createScratch, writeHook } from './scratch';

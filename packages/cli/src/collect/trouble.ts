@@ -1,7 +1,7 @@
 import { plural } from '@loopguard/core';
+import { RUNNER_NAMES } from '@loopguard/report';
 import type { Failure } from '../inject/events';
 import { displayPath } from '../project/project';
-import { RUNNER_NAMES } from '../script/runner';
 import { note, tell } from '../terminal';
 import type { Collected } from './collected';
 

@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf, UsageError } from '@loopguard/core';
+import type { Runner } from '@loopguard/report';
 import { findConfig } from '../project/config-file';
 import { displayPath, findUp, isWithin, readManifest, type Project } from '../project/project';
-import type { Runner } from '../script/runner';
 import type { Advice } from './edit';
 import { emptyJestConfig, jestLines } from './jest-edit';
 import { byHand, planEdit, type Plan } from './plan';

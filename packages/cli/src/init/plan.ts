@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import path from 'node:path';
+import type { Runner } from '@loopguard/report';
 import { displayPath } from '../project/project';
-import type { Runner } from '../script/runner';
 import type { Advice } from './edit';
 import { applyInsertions } from './insertions';
 import { editJestConfig, jestLines, type JestUse } from './jest-edit';

@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { baselineFileOf, findConfigFile, loadOptions } from '@loopguard/core';
+import { readFile } from '@loopguard/report';
 import { displayPath, isWithin, type Project } from '../project/project';
-import { readFile } from '../script/files';
 import type { Plan } from './plan';
 import { foldersBelow } from '../project/folders';
 import { runnerRootOf } from './runner-root';

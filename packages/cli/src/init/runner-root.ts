@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { readFile } from '../script/files';
+import { readFile } from '@loopguard/report';
 import { keyOf, parseSource, reachedFrom, stringOf, UnsafeEdit } from './syntax';
 import type { Target } from './targets';
 

@@ -1,11 +1,17 @@
 // Finds the configs that a test script makes its runner read.
 import path from 'node:path';
+import {
+  argsOf,
+  readScript,
+  RUNNER_NAMES,
+  startsOf,
+  unseenStart,
+  type Runner,
+  type Start,
+} from '@loopguard/report';
 import { findConfig, type ConfigPlace } from '../project/config-file';
 import type { Project } from '../project/project';
-import { readScript } from '../script/read-script';
-import { RUNNER_NAMES, type Runner } from '../script/runner';
 import { configArgument, valuesOf } from '../script/runner-args';
-import { argsOf, startsOf, unseenStart, type Start } from '../script/steps';
 import type { Advice } from './edit';
 import type { JestOverrides } from './jest-guard';
 import { expandFolders } from '../project/folders';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { EVENTS_ENV } from '@loopguard/core';
-import type { Runner } from '../script/runner';
+import type { Runner } from '@loopguard/report';
 
 /** Something that failed by itself. `test` is absent for a failure outside tests, and `file` may be too. */
 export interface Failure {

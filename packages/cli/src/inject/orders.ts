@@ -1,4 +1,4 @@
-import type { Runner } from '../script/runner';
+import type { Runner } from '@loopguard/report';
 
 /** What the command asks of each start of a runner. It lies beside the hook, in the run's temporary folder. */
 export interface Orders {

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { EVENTS_ENV } from '@loopguard/core';
-import { runsTests, versionFault, type Runner } from '../script/runner';
+import { runsTests, versionFault, type Runner } from '@loopguard/report';
 import { joinArguments, widens } from '../script/runner-args';
 import { sendEvent, type RunEvent } from './events';
 import type { Orders } from './orders';

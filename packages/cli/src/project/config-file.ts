@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '@loopguard/core';
-import type { Runner } from '../script/runner';
+import type { Runner } from '@loopguard/report';
 import { displayPath, findPackage, foldersUpFrom, readManifest } from './project';
 
 /** In Vitest's order of preference. */

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { isRecord } from '@loopguard/core';
-import { readFile, scriptsIn } from '../script/files';
+import { readFile, scriptsIn } from '@loopguard/report';
 import { findUp, foldersUpFrom, readManifest, type Project } from './project';
 
 const MANAGERS = {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isRecord, parseJson, quote, readTextFile, UsageError } from '@loopguard/core';
-import { scriptsIn } from '../script/files';
+import { scriptsIn } from '@loopguard/report';
 
 export interface Project {
   /** Where the runner starts, as it does under `npm test`. */

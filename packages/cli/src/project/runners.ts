@@ -1,12 +1,10 @@
 import { quote, UsageError } from '@loopguard/core';
-import { readScript } from '../script/read-script';
-import { RUNNERS, type Runner } from '../script/runner';
-import { startsOf, unseenStart } from '../script/steps';
+import { readScript, RUNNERS, startsOf, unseenStart, type Runner } from '@loopguard/report';
 import { ownConfigFiles, viteConfigIn } from './config-file';
 import { foldersBelow } from './folders';
 import { dependsOn, findPackage, type Project } from './project';
 
-export { RUNNER_NAMES } from '../script/runner';
+export { RUNNER_NAMES } from '@loopguard/report';
 
 const bothRunnersError = (): UsageError =>
   new UsageError('found both Vitest and Jest. Choose with --runner vitest or --runner jest.');

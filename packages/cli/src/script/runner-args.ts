@@ -1,4 +1,4 @@
-import type { Runner } from './runner';
+import type { Runner } from '@loopguard/report';
 
 /** Options that write files or wait for keys. They are switched off inside the runner. */
 const OVERRIDDEN =

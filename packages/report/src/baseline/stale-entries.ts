@@ -4,7 +4,7 @@ import type { Report } from '../model/types';
 import { whyPartial } from '../model/why-partial';
 import { baselinesOf } from './baselines-of';
 import { packageOf } from './evidence/other-suites';
-import { scriptsIn, SUITE_OPTION } from './evidence/scripts';
+import { SUITE_OPTION, suitesIn } from './evidence/scripts';
 import { judgeOf } from './judge';
 
 /** A test script that is the runner and nothing else, with no option that chooses tests. */
@@ -15,7 +15,7 @@ const BARE_SCRIPT =
 export function staleEntries(report: Report): BaselineEntry[] {
   if (whyPartial(report).length > 0) return [];
   const dir = packageOf(report.runs[0]!.root);
-  const { test = 'jest' } = scriptsIn(dir);
+  const { test = 'jest' } = suitesIn(dir);
   // A prune runs the test script, and a reporter cannot see whether that is what started it.
   const isTheScript = BARE_SCRIPT.test(test.trim()) && !process.argv.some((arg) => SUITE_OPTION.test(arg));
   const gaps = isTheScript ? [] : ['the test script may run other tests'];

@@ -4,12 +4,12 @@ import path from 'node:path';
 import { findConfigFile, isNamedLikeTest } from '@loopguard/core';
 import { relativePath } from '../../model/paths';
 import type { Report, Run } from '../../model/types';
+import { RUNNER_NAMES } from '../../script';
 import { resolvedTestFiles } from '../baselines-of';
 import { foldersFrom, isInside, textOf } from './project-files';
-import { scriptsIn } from './scripts';
+import { suitesIn } from './scripts';
 import { mayBeForRunner, ownFiles } from './test-like';
 
-const NAMES: Record<Run['runner'], string> = { vitest: 'Vitest', jest: 'Jest' };
 const DEFAULT_CONFIG = /^(jest|vitest)\.config\.\w+$/;
 
 export interface Scope {
@@ -63,29 +63,25 @@ function suitesOfPackage(
   configs: string[],
   show: (file: string) => string,
 ): string[] {
-  const { runners, test = '', inTest, others } = scriptsIn(folder);
+  const { runners, test = '', choicesInTest, otherScripts } = suitesIn(folder);
   const ran = new Set(runs.map(({ runner }) => runner));
-  const choicesOf = (runner: string | undefined) => {
-    const choices = inTest.filter((start) => start.runner === runner).map((start) => start.choices);
-    return choices.length > 0 ? choices : [''];
-  };
   const isUsed = (file: string) => {
     const [name, home] = [path.basename(file), path.dirname(file)];
     if (test.includes(relativePath(folder, file))) return true;
     const runner = DEFAULT_CONFIG.exec(name)?.[1] as Run['runner'] | undefined;
     if (!runner || !ran.has(runner)) return false;
     const hadTests = resolvedTestFiles({ runs }).some((each) => isInside(each.file, home));
-    return home === folder ? choicesOf(runner).some((text) => !/(^| )(-c|--config)\b/.test(text)) : hadTests;
+    return home === folder
+      ? choicesInTest(runner).some((text) => !/(^| )(-c|--config)\b/.test(text))
+      : hadTests;
   };
   // A config that a used one names is its base or one of its projects.
   const usedText = configs.filter(isUsed).map(textOf).join('\n');
   const isPart = (file: string) =>
     !DEFAULT_CONFIG.test(path.basename(file)) && usedText.includes(`/${path.parse(file).name}`);
   return [
-    ...runners.filter((runner) => !ran.has(runner)).map((runner) => `${NAMES[runner]} did not run`),
-    ...others
-      .filter(({ runner, choices }) => !choicesOf(runner).includes(choices))
-      .map(({ script }) => `the script ${script} may run other tests`),
+    ...runners.filter((runner) => !ran.has(runner)).map((runner) => `${RUNNER_NAMES[runner]} did not run`),
+    ...otherScripts.map((script) => `the script ${script} may run other tests`),
     ...configs
       .filter((file) => !isUsed(file) && !isPart(file))
       .map((file) => `${show(file)} may have other tests`),
@@ -121,8 +117,8 @@ export function otherSuites(report: Report, dir: string, scope: Scope): string[]
       const leftOut = suites.length === 0 && within(notRun, folder).find(mayBeForRunner);
       return leftOut ? [`${show(leftOut)} did not run`] : suites;
     }
-    const { inTest, others } = scriptsIn(folder);
-    const hasSuite = within(configs, folder).length + inTest.length + others.length > 0;
+    const { hasStart, otherScripts } = suitesIn(folder);
+    const hasSuite = hasStart || within(configs, folder).length + otherScripts.length > 0;
     const missed = within(notRun, folder).length > 0 || (hasSuite && !tested.has(folder));
     return missed && mayShare(folder, scope) ? [`tests of the package in ${show(folder)} did not run`] : [];
   });

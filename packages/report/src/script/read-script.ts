@@ -2,18 +2,23 @@
 // the commands then run the script itself.
 import fs from 'node:fs';
 import path from 'node:path';
-import picomatch from 'picomatch';
+import { ownRequire, withDashes } from '@loopguard/core';
+import type Picomatch from 'picomatch';
 import { readFile, scriptsIn } from './files';
 import * as known from './programs';
 import { runsTests, type Runner } from './runner';
 import { parseShell, type Word } from './shell';
 import type { Context, Step } from './steps';
 
-const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const NODE_OPTION_WITH_VALUE = /^(-[rC]|--(require|import|(experimental-)?loader|conditions|env-file.*))$/;
 const MAX_DEPTH = 20;
 
-const via = (context: Context, program: string): Context => ({ through: program, ...context });
+const textsOf = (words: Word[]) => words.map(({ text }) => text);
+const via = (context: Context, program: string, wrappers: string[] = []): Context => ({
+  through: program,
+  ...context,
+  wrappers: [...(context.wrappers ?? []), ...wrappers],
+});
 const folderAt = (dir: string | undefined, word: Word | undefined) =>
   dir !== undefined && word?.exact && word.text !== '-' ? path.resolve(dir, word.text) : undefined;
 
@@ -32,8 +37,13 @@ function readShell(text: string, outer: Context, passed: Word[] = []): Step[] {
     const [first, ...rest] = words.filter(({ text }) => !known.SHELL_KEYWORD.test(text));
     if (/^(cd|pushd|popd)$/.test(first?.text ?? ''))
       context = { ...context, dir: folderAt(context.dir, rest.at(-1)) };
-    const acts = redirects.includes('>') || words.some((word) => !word.exact && /\$[({]|`/.test(word.text));
-    return steps.map((step): Step => (acts && step.kind === 'inert' ? { ...step, kind: 'set-up' } : step));
+    const writes = redirects.includes('>');
+    const acts = writes || words.some((word) => !word.exact && /\$[({]|`/.test(word.text));
+    return steps.map((step): Step => {
+      if (step.kind === 'start') return step;
+      const kind = acts && step.kind === 'inert' ? 'set-up' : step.kind;
+      return { command: textsOf(all), context, writes, ...step, kind };
+    });
   });
 }
 
@@ -54,8 +64,9 @@ function readNamed(name: string, context: Context & { dir: string }, passed: Wor
 
 function readManagerCall(words: Word[], outer: Context): Step[] {
   const program = known.programOf(words[0]!);
-  const { words: called, folder, isProgram, hasOptions } = known.readScriptCall(words);
-  const context = hasOptions || folder || program.startsWith('bun') ? via(outer, program) : outer;
+  const { words: called, folder, isProgram, options } = known.readScriptCall(words);
+  const context =
+    options.length > 0 || folder || program.startsWith('bun') ? via(outer, program, options) : outer;
   const dir = folder ? folderAt(outer.dir, folder) : outer.dir;
   if (folder === null || dir === undefined || !fs.existsSync(dir)) return [{ kind: 'hidden', program }];
   const home = fs.existsSync(path.join(dir, 'package.json')) ? dir : (outer.chain.at(-1)?.dir ?? dir);
@@ -72,7 +83,7 @@ function readRunAll(words: Word[], context: Context): Step[] {
   return words.flatMap(({ text }) => {
     const [pattern, ...passed] = parseShell(text)[0]?.words ?? [];
     if (!pattern?.text || text.startsWith('-')) return [];
-    const matches = picomatch(slashed(pattern.text));
+    const matches = (ownRequire('picomatch') as typeof Picomatch)(slashed(pattern.text));
     const args = passed.filter((word) => word.text !== '--');
     return Object.keys(scriptsIn(dir))
       .filter((name) => matches(slashed(name)))
@@ -83,11 +94,13 @@ function readRunAll(words: Word[], context: Context): Step[] {
 /** A program that is not known: what it seems to start, from its arguments or the file that it runs. */
 function readWrapper(words: Word[], outer: Context): Step[] {
   const program = known.programOf(words[0]!);
-  const context = via(outer, program);
   if (known.TASK_RUNNER.test(program)) return [{ kind: 'hidden', program }];
   const isCommand = (word: Word) =>
     known.runnerOf(word) ?? [known.PACKAGE_MANAGER, known.RUN_ALL].some((name) => name.test(word.text));
   const at = words.findIndex((word, index) => index > 0 && isCommand(word));
+  const own = textsOf(words.slice(0, at > 0 ? at : undefined));
+  const passesOn = known.PASSES_ON.test(program) || (/^(ba|z|da)?sh$/.test(program) && own[1] === '-c');
+  const context = via(outer, program, passesOn ? [] : own);
   const steps =
     at > 0 ? readCommand(words.slice(at), context) : words.flatMap((word) => readArgument(word, context));
   if (!steps.some(({ kind }) => kind === 'start' || kind === 'hidden')) return [{ kind: 'unknown', program }];
@@ -111,23 +124,23 @@ function readArgument(word: Word, context: Context): Step[] {
 }
 
 function readStart(runner: Runner, nodeArgs: Word[], [program, ...args]: Word[], outer: Context): Step[] {
-  const texts = (words: Word[]) => words.map(({ text }) => text);
-  if (!runsTests(runner, texts(args))) return [{ kind: 'inert', program: runner }];
+  if (!runsTests(runner, textsOf(args))) return [{ kind: 'inert', program: runner }];
   const isOwn = /^(\w+|(\.[\\/])?node_modules[\\/].*)$/.test(program!.text);
   const plain = isOwn && [...nodeArgs, ...args].every(({ exact }) => exact);
   return [
-    { ...(plain ? outer : via(outer, 'a shell')), kind: 'start', runner, nodeArgs: texts(nodeArgs), args },
+    { ...(plain ? outer : via(outer, 'a shell')), kind: 'start', runner, nodeArgs: textsOf(nodeArgs), args },
   ];
 }
 
 function readNode(words: Word[], context: Context): Step[] {
   const at = words.findIndex(
     ({ text }, index) =>
-      index > 0 && !text.startsWith('-') && !NODE_OPTION_WITH_VALUE.test(words[index - 1]!.text),
+      index > 0 && !text.startsWith('-') && !NODE_OPTION_WITH_VALUE.test(withDashes(words[index - 1]!.text)),
   );
   const runner = at > 0 && known.runnerOf(words[at]!);
   if (runner) return readStart(runner, words.slice(1, at), words.slice(at), context);
-  if (words[1]?.text === '--run') return readRunAll(words.slice(2, 3), via(context, 'node --run'));
+  if (words[at - 1]?.text === '--run')
+    return readRunAll([words[at]!], via(context, 'node --run', textsOf(words.slice(1, at - 1))));
   if (words.some(({ text }) => text === '--test')) return [{ kind: 'inert', program: 'node' }];
   return readWrapper(words, context);
 }
@@ -135,12 +148,14 @@ function readNode(words: Word[], context: Context): Step[] {
 function readCommand(words: Word[], context: Context): Step[] {
   const [first, ...rest] = words;
   if (!first) return [{ kind: 'set-up', program: 'a shell' }];
-  const [, variable, value] = ASSIGNMENT.exec(first.text) ?? [];
+  const [, variable, value] = known.ASSIGNMENT.exec(first.text) ?? [];
   if (variable) {
     const plain = first.exact && !/PATH$/i.test(variable);
     return readCommand(
       rest,
-      plain ? { ...context, env: { ...context.env, [variable]: value! } } : via(context, 'a shell'),
+      plain
+        ? { ...context, env: { ...context.env, [variable]: value! } }
+        : via(context, 'a shell', [first.text]),
     );
   }
   const program = known.programOf(first);

@@ -23,6 +23,10 @@ export const TASK_RUNNER = anyOf('turbo nx lerna wireit rush moon lage ultra');
 /** What they start is out of this machine's sight. */
 export const REMOTE = anyOf('docker docker-compose podman podman-compose kubectl ssh');
 
+/** They start a command in the environment that they were given. */
+export const PASSES_ON = anyOf('concurrently c8 nyc nodemon chokidar xvfb-run timeout nice');
+
+export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 export const PACKAGE_MANAGER = anyOf('npm pnpm yarn bun');
 export const RUN_ALL = anyOf('run-s run-p npm-run-all2?');
 export const SHELL_KEYWORD = anyOf('if then elif else fi while until do done ! \\{ \\} exec time');
@@ -49,8 +53,8 @@ export interface ScriptCall {
   folder?: Word | null;
   /** `exec` and the like: it names a program, whatever scripts there are. */
   isProgram: boolean;
-  /** An option may change the environment. */
-  hasOptions: boolean;
+  /** Those of its options that may change the environment. */
+  options: string[];
 }
 
 const FOLDER_OPTION = /^(--prefix|-C|--dir|--cwd|-w|--workspace)$/;
@@ -60,7 +64,7 @@ const QUIET_OPTION = /^(-s|--silent|-q|--quiet|--if-present|-y|--yes|--no|--no-i
 /** What `npm run x`, `yarn x`, `pnpm exec x`, `npx x` and their like ask for. */
 export function readScriptCall([program, ...rest]: Word[]): ScriptCall {
   const manager = programOf(program!);
-  const call: ScriptCall = { words: [], isProgram: /x$/.test(manager), hasOptions: false };
+  const call: ScriptCall = { words: [], isProgram: /x$/.test(manager), options: [] };
   let verb = call.isProgram;
   let passing = false;
   for (let at = 0; at < rest.length; at++) {
@@ -70,7 +74,7 @@ export function readScriptCall([program, ...rest]: Word[]): ScriptCall {
     else if (option === '--' && call.words.length > 0) passing = true;
     else if (FOLDER_OPTION.test(option)) call.folder = inline ? { ...word, text: inline } : rest[++at];
     else if (PACKAGES_OPTION.test(option)) call.folder = null;
-    else if (option.startsWith('-')) call.hasOptions ||= !QUIET_OPTION.test(option);
+    else if (option.startsWith('-')) call.options.push(...(QUIET_OPTION.test(option) ? [] : [word.text]));
     else if (!verb && /^(run|run-script|exec)$/.test(option))
       [verb, call.isProgram] = [true, option === 'exec'];
     else {

@@ -10,6 +10,8 @@ export interface Context {
   chain: { dir: string; name: string }[];
   /** The first thing on the way here that only the script itself can do. */
   through?: string;
+  /** The words on the way here that may change the environment in a way that `env` does not show. */
+  wrappers?: string[];
 }
 
 export interface Start extends Context {
@@ -26,6 +28,11 @@ export interface Start extends Context {
 export interface Other {
   kind: 'inert' | 'set-up' | 'unknown' | 'hidden' | 'remote';
   program: string;
+  /** The whole command, its variables included, and what it inherits. */
+  command?: string[];
+  context?: Context;
+  /** Its output goes to a file. */
+  writes?: boolean;
 }
 
 export type Step = Start | Other;
