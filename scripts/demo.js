@@ -1,4 +1,4 @@
-// Scans fixtures/express-app, then runs one of its tests under the guard: as the app is, and again once it is fixed.
+// Scans fixtures/express-app, then runs two of its tests under the guard: as the app is, and again once it is fixed.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -33,14 +33,15 @@ function edit(file, from, to) {
   fs.writeFileSync(path.join(app, file), source.replace(from, to));
 }
 
-const productTest = [at('node_modules/vitest/vitest.mjs'), 'run', '-t', 'shows product 1'];
+const loopguard = 'node_modules/loopguard/dist/cli.js';
+const twoTests = [at('node_modules/vitest/vitest.mjs'), 'run', '-t', 'lets a customer in|shows product 1'];
 
-step(
-  '1. npx loopguard scan: what holds up this shop, the worst first.',
-  ['node_modules/loopguard/dist/cli.js', 'scan'],
-  1,
-);
-step('2. With the guard in the config, a test that reaches such a call fails.', productTest, 1);
+step('1. npx loopguard scan: what holds up this shop, the worst first.', [loopguard, 'scan'], 1);
+step('2. npx loopguard init --recommended', [loopguard, 'init', '--recommended', '--yes'], 0);
+step('3. Now a test that reaches such a call fails.', twoTests, 1);
+edit('src/accounts.js', "from 'bcryptjs'", "from 'bcrypt'");
+edit('src/accounts.js', 'function logIn', 'async function logIn');
+edit('src/accounts.js', 'bcrypt.compareSync', 'await bcrypt.compare');
 edit('src/products.js', 'function showProduct', 'async function showProduct');
 edit('src/products.js', 'fs.readFileSync', 'await fs.promises.readFile');
-step('3. With await fs.promises.readFile in its place, the same test passes.', productTest, 0);
+step('4. With both fixes made as they were given, the same tests pass.', twoTests, 0);

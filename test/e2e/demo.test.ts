@@ -2,7 +2,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { createProject } from '../support/project';
 
-test('the demo scans a server, then shows a test failing, and passing once the server is fixed', async () => {
+test('the demo scans a server, then shows tests failing, and passing once the server is fixed', async () => {
   const demo = path.resolve(import.meta.dirname, '../../scripts/demo.js');
   const { status, stdout, output } = await createProject().exec([demo]);
   const scan = stdout.slice(0, stdout.indexOf('\n2. '));
@@ -22,6 +22,8 @@ test('the demo scans a server, then shows a test failing, and passing once the s
   expect(others).toMatch(/zlib\.gzipSync[^]*1 site in test code is not shown/);
   expect(scan).not.toContain('test/fixtures');
 
-  expect(output).toMatch(/BlockingError[^]*src\/products\.js:6:\d+ +showProduct[^]*Tests +1 passed/);
+  expect(stdout).toContain('"stallMs": 100');
+  expect(output).toMatch(/BlockingError[^]*src\/accounts\.js:7:\d+ +logIn[^]*use await bcrypt\.compare from/);
+  expect(output).toMatch(/BlockingError[^]*src\/products\.js:6:\d+ +showProduct[^]*Tests +2 passed/);
   expect(status).toBe(0);
 });

@@ -27,7 +27,13 @@ const whole = (install, node) =>
 /** What depends on Node's version and on no runner. */
 const plainNode = (node) =>
   on('libraries', node, `node-${node}`, {
-    files: ['test/e2e/no-adapter', 'test/e2e/node-functions', 'test/e2e/late-built-ins', 'test/e2e/monitor'],
+    files: [
+      'test/e2e/no-adapter',
+      'test/e2e/node-functions',
+      'test/e2e/late-built-ins',
+      'test/e2e/monitor',
+      'test/e2e/node-hints',
+    ],
   });
 
 /** Topics that only some variants can change, with the names of those variants. */
@@ -77,6 +83,9 @@ const windows = (runners) =>
 export const cells = [
   slow('native', undefined, 'native'),
   slow('addons', undefined, 'addons'),
+  ...['native', 'addons'].map((install) =>
+    on(install, undefined, 'hints', { files: ['test/matrix/hints.test.ts'], titles: `^${install} ` }),
+  ),
   ...['vitest', 'jest'].flatMap(windows),
   whole('vitest-5', 24),
   whole('vitest-3', 20),

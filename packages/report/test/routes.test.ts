@@ -53,6 +53,11 @@ test('merged routes are bounded, keep the worst by name, and lose no request', (
   expect(sites[0].routes).toContainEqual({ route: '(other routes)', requests: 300, of: 600 });
 });
 
+test('a site with quick calls and a slow one has the hint of the slow one', () => {
+  const calls = [0.1, 80, 0.2].map((ms) => served('GET /', 2, { longestMs: ms, hint: `for ${ms} ms` }));
+  expect(serverReport({ 'GET /': 6 }, calls).sites[0].hint).toBe('for 80 ms');
+});
+
 describe('a first request only', () => {
   const START_UP = 'do this once at start-up; if it depends on the request, use fs.promises.readFile';
   const hintOf = (...files) => createReport([run(files)]).sites[0].hint;
@@ -83,6 +88,14 @@ describe('a first request only', () => {
     expect(hintOf(file(3, { hint: 'the time went into JSON: parse less' }))).toBe(
       'the time went into JSON: do this once at start-up; if it depends on the request, parse less',
     );
+  });
+
+  test('is no reason to delete a file at start-up, or to move a call that should be allowed', () => {
+    for (const fields of [
+      { api: 'fs.unlinkSync', hint: 'use await fs.promises.unlink' },
+      { hint: 'sequelize makes this call, and it is quick: allow it with {…}' },
+    ])
+      expect(hintOf(file(3, fields))).toBe(fields.hint);
   });
 
   test("leaves a view engine's hint alone", () => {

@@ -15,6 +15,7 @@ export default [
         };
         exports.each = () => ['one-program', 'other-program'].forEach(run);
         exports.loadSync = function loadSync() { return fs.statSync('.'); };
+        exports.load = () => fs.promises.stat('.');
         exports.tryKey = (keyOrPath) => fs.existsSync(keyOrPath);`,
       'src/machine.ts': `
         import { each, loadSync, probe, tryKey } from 'machine-id';
@@ -37,8 +38,8 @@ export default [
       'one line shows each of its targets': fails('identifyEach();', {
         has: ["('one-program' | 'other-program') ×2"],
       }),
-      'its own synchronous function is named': fails('load();', {
-        has: [/fix +machine-id's loadSync/],
+      'its own asynchronous function is named, where it has one': fails('load();', {
+        has: [/fix +machine-id's loadSync does this: use its load,/],
         lacks: ['fs.promises'],
       }),
       'what is only tried as a path is not shown': fails(

@@ -1,7 +1,7 @@
 import { fails, passes } from '../../support/scenario';
 
 const once = /\b1 blocking call\b/;
-const hashed = (at) => ({ api: 'bcryptjs.hashSync', at, has: [once, /use await bcryptjs\.hash\b/] });
+const hashed = (at) => ({ api: 'bcryptjs.hashSync', at, has: [once, /use await bcrypt\.hash\b/] });
 
 /** Version 3 is an ES module where it can be. Version 2 is CommonJS, installed here under an alias. */
 function bcryptjs(specifier, { runner, mock, traits }) {
@@ -47,7 +47,7 @@ function bcryptjs(specifier, { runner, mock, traits }) {
       required: fails('required.hash();', { ...hashed(at('required')), lacks: ['hunter2'] }),
       'compareSync, which hashes inside': fails(`expect(bcrypt.compareSync('hunter2', stored)).toBe(true);`, {
         api: 'bcryptjs.compareSync',
-        has: [once, 'use await bcryptjs.compare'],
+        has: [once, 'use await bcrypt.compare from the bcrypt package'],
         lacks: ['bcryptjs.hashSync'],
       }),
       'the asynchronous twins': passes(`

@@ -1,3 +1,4 @@
+import { AT_START_UP, promisified, quickRule, SLEEP, WORKER, YIELD } from './hints';
 import { pathOf, programOf } from './targets';
 
 /** One kind of blocking call. */
@@ -6,8 +7,12 @@ export interface BlockingRule {
   weight: number;
   /** One line that names the non-blocking way. */
   hint: string;
-  /** The hint when a dependency makes the call, where its own API cannot help. It follows the dependency's name. */
-  dependencyHint?: string;
+  /** The hint for calls that proved quick, where the answer to those is another. */
+  quickHint?: string;
+  /** The hints hold when a dependency makes the call too. This says what it does, and follows its name. */
+  dependencyCause?: string;
+  /** It writes or deletes, so doing it once at start-up is no fix. */
+  changesData?: boolean;
   /** Whether a call with these arguments blocks. */
   when?: (args: unknown[]) => unknown;
   /** The one run-time value that is safe to show. */
@@ -36,85 +41,102 @@ const notStdio = ([fd]: unknown[]) => fd !== 1 && fd !== 2;
 /** OpenSSL knows the later groups, and skips the test. */
 const isOldGroup = ([name]: unknown[]) => name === 'modp1' || name === 'modp2';
 const onPath = (weight: number) => ({ weight, target: pathOf });
-const PROMISES = 'use fs.promises.%, or do this once at start-up';
-const HANDLE = 'use filehandle.% from fs.promises.open';
-const CALLBACK = 'use the callback form, fs.%';
-export const WORKER = 'run it in a worker thread';
+const PROMISES = 'use await fs.promises.%';
+const OR_ONCE = ', or do this once at start-up';
+/** fs.promises takes no descriptor, so these stay with the callback form. */
+const ON_DESCRIPTOR = promisified('fs.%');
+const EXEC = `${promisified('child_process.%')}, which gives { stdout, stderr }`;
+const NO_OTHER_WAY = 'it always stops the process: remove it, or allow it where nobody is being served';
 const FORMER_STALL = { weight: 50, alias: 'stall' } as const;
 
 /** Node's own functions. Each `api` is also the path to the function, from its module or global. */
 // prettier-ignore
 export const BUILT_INS: readonly BlockingRule[] = [
-  ...family('child_process', 'execSync execFileSync spawnSync', 'use child_process.% and await it', { weight: 50, target: programOf }),
+  ...family('child_process', 'execSync execFileSync', EXEC, { weight: 50, target: programOf }),
+  ...family('child_process', 'spawnSync', `${EXEC.replace('%', 'execFile')} and rejects if the program fails`, { weight: 50, target: programOf }),
   ...family('crypto', 'pbkdf2Sync scryptSync argon2Sync generateKeyPairSync generatePrimeSync checkPrimeSync',
-    'use crypto.%, which runs on the thread pool', { weight: 50 }),
-  ...family('crypto', 'hkdfSync', 'use crypto.%, which runs on the thread pool', { weight: 1 }),
-  ...family('process.report', 'getReport writeReport', 'do this once at start-up, or outside the request path', { weight: 50 }),
-  ...family('process', 'loadEnvFile', 'do this once at start-up, or pass --env-file to node', onPath(10)),
-  ...family('v8', 'writeHeapSnapshot', 'take snapshots only in a process that serves nobody', onPath(50)),
-  ...family('v8', 'getHeapSnapshot queryObjects', 'inspect the heap only in a process that serves nobody', FORMER_STALL),
+    promisified('crypto.%'), { weight: 50 }),
+  ...family('crypto', 'hkdfSync', promisified('crypto.%'), { weight: 1 }),
+  ...family('process.report', 'getReport', `do this ${AT_START_UP}`, { weight: 50 }),
+  ...family('process.report', 'writeReport', NO_OTHER_WAY, { weight: 50, changesData: true }),
+  ...family('process', 'loadEnvFile', `do this ${AT_START_UP}`, onPath(10)),
+  ...family('v8', 'writeHeapSnapshot', NO_OTHER_WAY, { ...onPath(50), changesData: true }),
+  ...family('v8', 'getHeapSnapshot queryObjects', NO_OTHER_WAY, FORMER_STALL),
   ...family('crypto', 'createDiffieHellman DiffieHellman',
-    "it tests the prime: use crypto.getDiffieHellman('modp14') or another standard group, or crypto.createECDH", FORMER_STALL),
+    "it tests the prime: use crypto.getDiffieHellman('modp14') on both sides", FORMER_STALL),
   ...family('crypto', 'getDiffieHellman createDiffieHellmanGroup DiffieHellmanGroup',
-    "it tests this group's prime: use modp14 or a larger one, or crypto.createECDH", { ...FORMER_STALL, when: isOldGroup }),
+    "it tests this group's prime: use 'modp14' on both sides", { ...FORMER_STALL, when: isOldGroup }),
 
-  ...family('fs', `readFileSync readdirSync opendirSync openSync copyFileSync renameSync rmSync rmdirSync unlinkSync
-    mkdirSync mkdtempSync mkdtempDisposableSync mkstempSync linkSync symlinkSync truncateSync chmodSync chownSync
-    lchmodSync lchownSync utimesSync lutimesSync`, PROMISES, onPath(10)),
-  ...family('fs', 'writeFileSync appendFileSync', 'use fs.promises.%', { ...onPath(10), when: notStdio }),
-  ...family('fs', 'cpSync globSync', PROMISES, { ...onPath(10), runsCallbacks: true }),
-  ...family('fs', 'openAsBlobSync', 'use fs.%', onPath(10)),
-  ...family('fs', 'readSync readvSync closeSync', HANDLE, { weight: 10 }),
-  ...family('fs', 'writeSync writevSync', `${HANDLE}, or a write stream`, { weight: 10, when: notStdio }),
-  ...family('fs', 'fsyncSync fdatasyncSync', CALLBACK, { weight: 10, when: notStdio }),
-  ...family('fs', 'ftruncateSync fchmodSync fchownSync futimesSync', CALLBACK, { weight: 10 }),
-  ...family('fs.Dir', 'readSync closeSync', 'await dir.%()', { weight: 10 }),
-  ...family('fs', 'statSync lstatSync statfsSync accessSync readlinkSync realpathSync.native realpathSync', PROMISES, onPath(1)),
-  ...family('fs', 'existsSync', 'use fs.promises.access, or do this once at start-up', onPath(1)),
-  ...family('fs', 'fstatSync', CALLBACK, { weight: 1, when: notStdio }),
+  ...family('fs', 'readFileSync readdirSync', PROMISES + OR_ONCE, onPath(10)),
+  ...family('fs', 'opendirSync', PROMISES, onPath(10)),
+  ...family('fs', 'globSync', `use await Array.fromAsync(fs.promises.glob(…))${OR_ONCE}`, { ...onPath(10), runsCallbacks: true }),
+  ...family('fs', 'mkdirSync', PROMISES, onPath(10)),
+  ...family('fs', `copyFileSync renameSync rmSync rmdirSync unlinkSync mkdtempSync mkdtempDisposableSync mkstempSync
+    linkSync symlinkSync truncateSync chmodSync chownSync lchmodSync lchownSync utimesSync lutimesSync`,
+    PROMISES, { ...onPath(10), changesData: true }),
+  ...family('fs', 'writeFileSync appendFileSync', PROMISES, { ...onPath(10), when: notStdio, changesData: true }),
+  ...family('fs', 'cpSync', PROMISES, { ...onPath(10), runsCallbacks: true, changesData: true }),
+  ...family('fs', 'openAsBlobSync', 'use await fs.%', onPath(10)),
+  ...family('fs', 'openSync', ON_DESCRIPTOR, onPath(10)),
+  ...family('fs', 'closeSync', ON_DESCRIPTOR, { weight: 10 }),
+  ...family('fs', 'readSync readvSync', `${ON_DESCRIPTOR}, which gives { bytesRead }`, { weight: 10 }),
+  ...family('fs', 'writeSync writevSync', `${ON_DESCRIPTOR}, which gives { bytesWritten }`, { weight: 10, when: notStdio, changesData: true }),
+  ...family('fs', 'fsyncSync fdatasyncSync', ON_DESCRIPTOR, { weight: 10, when: notStdio, changesData: true }),
+  ...family('fs', 'ftruncateSync fchmodSync fchownSync futimesSync', ON_DESCRIPTOR, { weight: 10, changesData: true }),
+  ...family('fs.Dir', 'readSync closeSync', 'use await dir.%()', { weight: 10 }),
+  ...family('fs', 'statSync lstatSync statfsSync accessSync readlinkSync realpathSync.native realpathSync', PROMISES + OR_ONCE, onPath(1)),
+  ...family('fs', 'existsSync', `use await fs.promises.access(…).then(() => true, () => false)${OR_ONCE}`, onPath(1)),
+  ...family('fs', 'fstatSync', ON_DESCRIPTOR, { weight: 1, when: notStdio }),
 
   ...family('zlib', `deflateSync deflateRawSync inflateSync inflateRawSync gzipSync gunzipSync unzipSync
-    brotliCompressSync brotliDecompressSync zstdCompressSync zstdDecompressSync`,
-    'use zlib.%, which runs on the thread pool', { weight: 10 }),
+    brotliCompressSync brotliDecompressSync zstdCompressSync zstdDecompressSync`, promisified('zlib.%'), { weight: 10 }),
 ];
 
 export const ATOMICS_WAIT: BlockingRule = {
   api: 'Atomics.wait',
   weight: 50,
-  hint: 'use Atomics.waitAsync, or await setTimeout from node:timers/promises',
+  hint: `use await Atomics.waitAsync(…).value; to sleep, ${SLEEP}`,
   when: ([, , , timeout]) => !(typeof timeout === 'number' && timeout <= 0),
 };
 
 export const BUSY_WAIT: BlockingRule = {
   api: 'busy-wait',
   weight: 50,
-  hint: 'await setTimeout from node:timers/promises',
+  hint: `replace the loop with ${SLEEP}`,
 };
 
 export const STALL: BlockingRule = {
   api: 'stall',
   weight: 50,
-  hint: `${WORKER}, or split it up and await setImmediate between the parts`,
+  hint: `${WORKER}, or split it up and ${YIELD} between the parts`,
 };
 
-/** A query of any SQLite driver. A client or an ORM in front of one gives promises, and blocks all the same. */
-export const QUERY = {
-  weight: 10,
-  hint: `${WORKER}, or use an asynchronous driver`,
-  dependencyHint:
-    'runs SQLite on the main thread: allow quick queries with underMs, and move slow ones to a worker thread',
-};
+/** The queries of a SQLite driver. A client or an ORM in front of one gives promises, and blocks all the same. */
+export function queriesOf(driver: string) {
+  const allow = `allow quick queries with ${quickRule(`${driver}.*`)}`;
+  return {
+    weight: 10,
+    hint: `add an index that makes the query quick, or ${WORKER}; ${allow}`,
+    quickHint: `${allow}, and run slow ones in a worker thread`,
+    dependencyCause: 'runs SQLite on the main thread',
+  };
+}
 
-const sqlite = (owner: string, library?: string) => [
-  ...family(owner, 'open', 'open the database once at start-up', { ...onPath(10), library }),
-  ...family(owner, 'exec run get all iterate', QUERY.hint, { ...QUERY, runsCallbacks: true, library }),
-];
+export const OPEN_DATABASE = `open the database ${AT_START_UP}`;
+
+function sqlite(owner: string, library?: string): BlockingRule[] {
+  const { hint, ...query } = queriesOf(owner);
+  return [
+    ...family(owner, 'open', OPEN_DATABASE, { ...onPath(10), library }),
+    ...family(owner, 'exec run get all iterate', hint, { ...query, runsCallbacks: true, library }),
+  ];
+}
 
 /** Functions of SQLite and deasync, which are wrapped when the project loads them. */
 export const NATIVE: readonly BlockingRule[] = [
   ...sqlite('sqlite'),
   ...sqlite('better-sqlite3', 'better-sqlite3'),
-  ...family('deasync', 'run', 'await the asynchronous function itself', {
+  ...family('deasync', 'run', `remove deasync, and ${promisified('fn')} on the function that it wraps`, {
     weight: 50,
     runsCallbacks: true,
     library: 'deasync',

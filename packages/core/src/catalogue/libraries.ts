@@ -1,10 +1,11 @@
-import { QUERY, WORKER, type BlockingRule } from './catalogue';
+import { OPEN_DATABASE, queriesOf, type BlockingRule } from './catalogue';
+import { promisified } from './hints';
 import { pathOf } from './targets';
 
 /** Functions of a library that share a hint. In it, `%` stands for the function's name without `Sync`. */
 export interface LibraryCalls extends Pick<
   BlockingRule,
-  'weight' | 'hint' | 'dependencyHint' | 'target' | 'runsCallbacks'
+  'weight' | 'hint' | 'quickHint' | 'dependencyCause' | 'target' | 'runsCallbacks'
 > {
   names: string;
   /** The name that users know, where it is not the function's own. */
@@ -25,6 +26,8 @@ export interface Library {
   factories?: string;
   /** A module whose functions of the same names are asynchronous. */
   except?: string;
+  /** What to do about a stall inside the library, where more is known than for any package. */
+  stallHint?: string;
 }
 
 const takesCallback = (_: unknown, args: unknown[]) => args.some((arg) => typeof arg === 'function');
@@ -32,22 +35,27 @@ const takesCallback = (_: unknown, args: unknown[]) => args.some((arg) => typeof
 const isInTransaction = (store: unknown) =>
   (store as { env?: { writeTxn?: unknown } } | undefined)?.env?.writeTxn;
 const commit = { weight: 10, unless: isInTransaction };
+const QUERY = queriesOf('libsql');
 
 /** npm packages, by name. Their calls are `<package>.<function>`. */
 // prettier-ignore
 export const LIBRARIES: Readonly<Record<string, Library>> = {
   bcrypt: { calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcrypt.%' }] },
-  bcryptjs: { calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcryptjs.%' }] },
+  // Its asynchronous functions hash on the main thread too, in slices of 100 ms.
+  bcryptjs: {
+    calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcrypt.% from the bcrypt package: bcryptjs.% also holds the loop' }],
+    stallHint: 'it holds the loop even when awaited, so use await bcrypt.hash and bcrypt.compare from the bcrypt package',
+  },
   'sodium-native': { calls: [{
     names: `crypto_pwhash crypto_pwhash_str crypto_pwhash_str_verify crypto_pwhash_scryptsalsa208sha256
       crypto_pwhash_scryptsalsa208sha256_str crypto_pwhash_scryptsalsa208sha256_str_verify`,
-    weight: 50, hint: 'use sodium-native.%_async',
+    weight: 50, hint: promisified('sodium.%_async'),
   }] },
   libsql: { factories: 'prepare', except: 'promise.js', calls: [
     { names: 'exec run get all iterate', ...QUERY },
-    { names: 'sync syncUntil', weight: 50, hint: 'use await database.%() from libsql/promise' },
+    { names: 'sync syncUntil', weight: 50, hint: 'use await database.%, on a Database from libsql/promise' },
     // The constructor cannot be wrapped, and libsql/promise makes the first three calls on the main thread too.
-    { names: 'databaseOpen databaseOpenWithSync', as: 'open', inAddon: true, weight: 10, target: pathOf, hint: 'open the database once at start-up' },
+    { names: 'databaseOpen databaseOpenWithSync', as: 'open', inAddon: true, weight: 10, target: pathOf, hint: OPEN_DATABASE },
     { names: 'statementRun', as: 'run', inAddon: true, ...QUERY },
     { names: 'statementGet', as: 'get', inAddon: true, ...QUERY },
     { names: 'statementRowsSync', as: 'iterate', inAddon: true, ...QUERY },
@@ -59,19 +67,22 @@ export const LIBRARIES: Readonly<Record<string, Library>> = {
     { names: 'transactionSync', ...commit, hint: 'use await db.%', runsCallbacks: true, fromOutside: true },
   ] },
   '@resvg/resvg-js': { classes: 'Resvg RenderedImage', calls: [
-    { names: 'render', weight: 50, hint: 'use await renderAsync from @resvg/resvg-js' },
-    { names: 'asPng', weight: 50, hint: `${WORKER}, or give image.pixels to an asynchronous encoder` },
+    { names: 'render', weight: 50, hint: 'use await renderAsync(svg, options) from @resvg/resvg-js' },
+    { names: 'asPng', weight: 50, hint: 'it has no asynchronous form: render and encode the image in a worker thread' },
   ] },
   '@napi-rs/canvas': { classes: 'CanvasElement GifEncoder', calls: [
-    { names: 'toBuffer encodeSync savePng', weight: 50, hint: 'use await canvas.encode' },
+    { names: 'toBuffer', weight: 50, hint: "use await canvas.encode, which takes 'png' in place of 'image/png'" },
+    { names: 'encodeSync', weight: 50, hint: 'use await canvas.encode' },
+    { names: 'savePng', weight: 50, hint: "use await canvas.encode('png'), and write the result with await fs.promises.writeFile" },
     { names: 'toDataURL', weight: 50, hint: 'use await canvas.toDataURLAsync' },
-    { names: 'finish', weight: 50, hint: WORKER },
+    { names: 'finish', weight: 50, hint: 'it has no asynchronous form: make the whole GIF in a worker thread' },
   ] },
   canvas: { classes: 'Canvas', calls: [
-    { names: 'toBuffer toDataURL', weight: 50, hint: 'give canvas.% a callback, which moves the work to the thread pool',
+    { names: 'toBuffer', weight: 50, hint: 'give canvas.toBuffer a callback as its first argument',
       unless: (self, args) => takesCallback(self, args) || args[0] === 'raw' },
+    { names: 'toDataURL', weight: 50, hint: 'give canvas.toDataURL a callback as its last argument', unless: takesCallback },
     ...['PNG', 'JPEG'].map((format) => ({ names: `stream${format}Sync`, as: `create${format}Stream`, weight: 50, runsCallbacks: true,
-      hint: 'the stream encodes on the main thread: give canvas.toBuffer a callback' })),
+      hint: 'the stream encodes on the main thread: use canvas.toBuffer, with a callback as its first argument' })),
   ] },
 };
 
@@ -82,11 +93,11 @@ const rules = new Map<string, BlockingRule>();
 
 /** The rule for one of a library's functions. */
 export function libraryRule(library: string, calls: Omit<LibraryCalls, 'names'>, name: string): BlockingRule {
-  const { as = name, weight, dependencyHint, target, runsCallbacks } = calls;
+  const { as = name, weight, quickHint, dependencyCause, target, runsCallbacks } = calls;
   const api = `${library}.${as}`;
   const hint = calls.hint.replaceAll('%', as.replace(/(Sync|_sync)$/, ''));
-  if (!rules.has(api))
-    rules.set(api, { api, weight, hint, dependencyHint, target, runsCallbacks, library, alias: 'stall' });
+  const traits = { weight, quickHint, dependencyCause, target, runsCallbacks };
+  if (!rules.has(api)) rules.set(api, { api, hint, ...traits, library, alias: 'stall' });
   return rules.get(api)!;
 }
 
@@ -94,6 +105,10 @@ export function libraryRule(library: string, calls: Omit<LibraryCalls, 'names'>,
 export const twinRule = (library: string, name: string): BlockingRule =>
   libraryRule(
     library,
-    { weight: 10, hint: `use ${library}.%, its asynchronous twin`, runsCallbacks: true },
+    {
+      weight: 10,
+      hint: `use ${library}.%, its asynchronous twin, and wait for its promise or callback`,
+      runsCallbacks: true,
+    },
     name,
   );

@@ -15,4 +15,5 @@ export * from '../support/temp-folder';
 export * from '../support/test-paths';
 export * from '../support/text';
 export * from '../support/text-file';
-export { hintWhenRepeated } from '../finding/hint';
+export { hintWhenFirstOnly, hintWhenRepeated } from '../finding/hint-of-run';
+export { quickRule, UNDER_MS } from '../catalogue/hints';

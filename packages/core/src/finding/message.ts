@@ -3,6 +3,7 @@ import type { Settings } from '../rules/settings';
 import { escapeControls, formatMs, plural, quote } from '../support/text';
 import type { RuleFields } from '../model/public-types';
 import { severityOf } from '../model/severity';
+import { hintOfCalls } from './hint';
 import { foldBySite, MAX_TARGETS, type Entry, type Tally } from './tally';
 
 const MAX_SITES = 10;
@@ -71,7 +72,7 @@ export function formatEntry(entry: Entry, settings: Settings): string {
     ]);
   }
   if (entry.route !== undefined) rows.push(['serving', entry.route]);
-  rows.push(['fix', finding.hint], ...waysOut(entry, settings));
+  rows.push(['fix', hintOfCalls(entry.site, entry.longestMs)], ...waysOut(entry, settings));
   const lines = rows.map(([label, text]) => `    ${label.padEnd(12)}${escapeControls(text)}`);
   return [`  ${heading(entry)}`, ...lines].join('\n');
 }

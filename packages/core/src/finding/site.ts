@@ -5,12 +5,14 @@ import type { Settings } from '../rules/settings';
 import type { CallPath } from '../stack/call-path';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
 import { originalOf, placeOf, stackFrameOf } from '../stack/original';
-import { hintFor } from './hint';
+import { hintsFor } from './hint';
 
 /** All that a call path tells, whenever the call is made. */
 export interface Site {
   path: CallPath;
   finding: Omit<Finding, 'count' | 'durationMs' | 'context' | 'group' | 'route'>;
+  /** Takes the place of the finding's hint while its calls are quick. */
+  quickHint?: string;
   call?: string;
   /** Its function's name would stand for other functions too. */
   sharesName: boolean;
@@ -39,6 +41,7 @@ export function describeSite(path: CallPath, settings: Settings): Site {
   const through = packages[0] && stackFrameOf(packages[0]);
   const where = nearest && stackFrameOf(nearest);
   const stack = frames.slice(0, settings.stackDepth).map(stackFrameOf);
+  const { hint, quickHint } = hintsFor(path, packages);
   const finding: Site['finding'] = {
     api,
     kind: api === 'busy-wait' || api === 'stall' ? api : 'call',
@@ -46,7 +49,7 @@ export function describeSite(path: CallPath, settings: Settings): Site {
     ...(where && { file: where.file, line: where.line, column: where.column, function: where.function }),
     ...(through && { package: through.package }),
     stack,
-    hint: hintFor(path, packages),
+    hint,
   };
   const call = callOf(path, 'optional');
   const lineKey = [api, where?.file, where?.line, through?.package].join('\0');
@@ -55,6 +58,7 @@ export function describeSite(path: CallPath, settings: Settings): Site {
   return {
     path,
     finding,
+    quickHint,
     call,
     sharesName: place?.sharesName === true,
     lineKey,

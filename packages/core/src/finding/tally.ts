@@ -1,4 +1,5 @@
 import type { Finding, Group, RuleFields } from '../model/public-types';
+import { hintOfCalls } from './hint';
 import type { Site } from './site';
 import type { HiddenBy } from './verdict';
 
@@ -97,11 +98,11 @@ export function foldBySite(tally: Tally): Entry[] {
 
 /** A copy that the user may keep or change, made of the realm's own objects so that strict matchers accept it. */
 export function findingOf(
-  { site, count, durationMs, group, route, context }: Entry,
+  { site, count, durationMs, longestMs, group, route, context }: Entry,
   realm: Pick<typeof globalThis, 'JSON'>,
 ) {
   const finding = realm.JSON.parse(
-    JSON.stringify({ ...site.finding, count, durationMs, group, route }),
+    JSON.stringify({ ...site.finding, hint: hintOfCalls(site, longestMs), count, durationMs, group, route }),
   ) as Finding;
   if (context !== undefined) finding.context = context;
   return finding;

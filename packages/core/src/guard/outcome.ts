@@ -1,4 +1,5 @@
 // What is kept of a test until its file ends. A file can have thousands, so it is small.
+import { hintOfCalls } from '../finding/hint';
 import type { Entry } from '../finding/tally';
 import type { RecordedFinding, RouteRecord, Span, TestRecord } from '../model/file-record';
 import { now } from '../support/builtins';
@@ -32,6 +33,7 @@ function recordedFinding(entry: Entry): RecordedFinding {
   const targets = entry.targets.filter((target) => target !== undefined);
   return {
     ...site.finding,
+    hint: hintOfCalls(site, longestMs),
     ...{ count, durationMs, longestMs, group, route, requests, firstRequests },
     target: entry.targets[0],
     targets: entry.targets.length > 1 ? targets : undefined,

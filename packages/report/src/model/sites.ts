@@ -1,4 +1,4 @@
-import { hintWhenRepeated, severityOf, SEVERITIES } from '@loopguard/core';
+import { hintWhenFirstOnly, hintWhenRepeated, severityOf, SEVERITIES } from '@loopguard/core';
 import type { Group, RecordedFinding, TestRecord } from '@loopguard/core';
 import { compareText } from './paths';
 import { OTHER_ROUTES } from './routes';
@@ -46,19 +46,15 @@ function onRoutes(all: readonly Found[], rowOf: RouteFinder): OnRoute[] {
   return routes.sort((a, b) => b.durationMs - a.durationMs || compareText(a.row.route, b.row.route));
 }
 
-/** The usual fix stays as the second choice: later requests may just have taken another branch. */
-function startUpHint(hint: string): string {
-  const usual = hint.replace(/,? or do this once at start-up$/, '');
-  if (/start-up|view cache/.test(usual)) return hint;
-  // What was found, as in "the time went into JSON: ", stays in front.
-  return usual.replace(/^(.*?: )?/, '$1do this once at start-up; if it depends on the request, ');
-}
-
 /** A worker words a hint from one call. Only the whole run shows whether the cost comes back. */
 function hintOf(all: readonly Found[], routes: readonly OnRoute[], group: Group | undefined): string {
-  const { hint } = all.find(({ finding }) => finding.group === group)!.finding;
+  // The hint for quick calls would not do for a site that has a slow one too.
+  const { hint, api } = all
+    .map(({ finding }) => finding)
+    .filter((finding) => finding.group === group)
+    .reduce((slowest, next) => ((next.longestMs ?? 0) > (slowest.longestMs ?? 0) ? next : slowest));
   const firstOnly = routes.every((on) => on.allFirst) && routes.some((on) => on.firstOnly);
-  if (firstOnly && group === 'request') return startUpHint(hint);
+  if (firstOnly && group === 'request') return hintWhenFirstOnly(hint, api);
   const byFile = [...groupBy(all, ({ file }) => file).values()];
   const repeats = byFile.some((found) => sum(found, ({ finding }) => finding.count) > 1);
   return repeats ? hintWhenRepeated(hint) : hint;

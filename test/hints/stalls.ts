@@ -1,0 +1,77 @@
+// Hints for stalls. Work is sized in CPU time, so a busy machine changes no verdict.
+import type { Proof } from './proof';
+
+const BURN = `function burn(ms, step) {
+  const used = ({ user, system } = process.threadCpuUsage?.() ?? process.cpuUsage()) => (user + system) / 1000;
+  let result;
+  for (const end = used() + ms; used() < end; ) result = step();
+  return result;
+}`;
+const SUM = `function sum() {
+  let total = 0;
+  for (let n = 0; n < 3e5; n++) total += Math.sqrt(n) % 3;
+  return total;
+}`;
+const TIMERS = "const { setImmediate } = require('node:timers/promises');";
+const IN_PARTS = (part: string) =>
+  `await (async () => { let last; for (let n = 0; n < 30; n++) { last = ${part}; await setImmediate(); } return last; })()`;
+
+export const SLOW_PACKAGE = {
+  'node_modules/cruncher/index.js': `${BURN}\n${SUM}\nexports.crunch = (ms) => burn(ms, sum);`,
+};
+
+const ROWS = 'const text = JSON.stringify(Array.from({ length: 5000 }, (_, id) => ({ id })));';
+const PARSE = 'function count() {\n return JSON.parse(text).length;\n }';
+
+export const STALLS: Proof[] = [
+  {
+    api: 'stall',
+    hint: 'run it in a worker thread, or split it up and await setImmediate() from node:timers/promises between the parts',
+    top: `${BURN}\n${SUM}`,
+    blocking: 'burn(300, sum)',
+    fixes: {
+      'in a worker': `await inWorker(() => { ${BURN}\n${SUM}\nreturn burn(300, sum); })`,
+      'in parts': { top: TIMERS, run: IN_PARTS('burn(10, sum)') },
+    },
+  },
+  {
+    api: 'stall',
+    title: 'in a dependency',
+    hint: 'the time went into cruncher: give it less at a time, or call it in a worker thread',
+    top: "const { crunch } = require('cruncher');",
+    blocking: 'crunch(300)',
+    fixes: {
+      'in a worker': "await inWorker(() => require('cruncher').crunch(300))",
+      'less at a time': { top: TIMERS, run: IN_PARTS('crunch(10)') },
+    },
+  },
+  {
+    api: 'stall',
+    title: 'in a regular expression',
+    hint: 'the time went into a regular expression: limit the length of its input, and remove nested or overlapping repeats such as (a+)+',
+    top: `${BURN}\nconst input = 'a'.repeat(20) + '!';`,
+    blocking: 'burn(300, () => /^(a+)+$/.test(input))',
+    fixes: { 'one repeat': '/^a+$/.test(input.repeat(1000))' },
+  },
+  {
+    api: 'stall',
+    title: 'in JSON',
+    hint: 'the time went into JSON: handle less at a time, or move it to a worker thread with the code that uses the data',
+    top: `${BURN}\n${ROWS}\n${PARSE}`,
+    blocking: 'burn(300, count)',
+    fixes: {
+      'in a worker': `await inWorker((text) => { ${BURN}\n${PARSE}\nreturn burn(300, count); }, text)`,
+      'less at a time': { top: TIMERS, run: IN_PARTS('burn(10, count)') },
+    },
+  },
+  {
+    api: 'stall',
+    title: 'in Intl',
+    hint: 'the time went into Intl: its first use loads locale data, once per process: make the formatter at start-up and reuse it',
+    top: `${BURN}\nfunction show() {\n return new Intl.DateTimeFormat('de').format(0);\n }`,
+    blocking: 'burn(300, show)',
+    fixes: {
+      reused: { top: "const formatter = new Intl.DateTimeFormat('de');", run: 'formatter.format(0)' },
+    },
+  },
+];
