@@ -17,4 +17,5 @@ export type { FileOutcome, RunOutcome, TestOutcome } from './run/create-run';
 export { prepareEnding } from './run/finish-run';
 export type { Ending } from './run/finish-run';
 export * from './script';
+export { withApplicationSource } from './source/read-application';
 export { writeFileAtomically } from './write-file';

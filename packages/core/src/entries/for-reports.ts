@@ -1,16 +1,26 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
+export type { BlockingRule } from '../catalogue/catalogue';
 export * from '../hangs/host';
 export * from '../model/environment';
 export type * from '../model/file-record';
 export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../model/public-types';
+export type * from '../model/reach';
 export * from '../model/severity';
 export * from '../options/baseline';
 export * from '../options/load';
-export { callsByFunction } from '../source/outline';
-export { descendants, walk } from '../source/parse';
+export { sourceRules, type SourceRules } from '../rules/source-rules';
+export { catalogueRuleOf } from '../source/file-index/catalogue-rule';
+export { ANY_NAME } from '../source/file-index/handed-on';
+export { ANY_ROUTE } from '../source/file-index/handlers';
+export * from '../source/file-index/index-file';
+export type { Origin } from '../source/file-index/origin';
+export { callsByFunction, placeAt } from '../source/outline';
+export { descendants, pointAt, readSource, walk } from '../source/parse';
+export * from '../source/shapes/shape';
 export * from '../support/errors';
 export { withDashes } from '../support/node-flags';
 export { ownRequire } from '../support/own-require';
+export { realPath } from '../support/paths';
 export * from '../support/temp-folder';
 export * from '../support/test-paths';
 export * from '../support/text';

@@ -4,6 +4,7 @@ import { ADVISE_ENV, COLLECT_ENV } from '../model/environment';
 import { baselineKey, readBaseline } from '../options/baseline';
 import { slashed } from '../support/paths';
 import { fileMatcher, type Matcher } from '../support/globs';
+import { testFilesGlob } from '../support/test-paths';
 import { compileRule, type CompiledRule } from './match';
 import { withRealFs } from '../support/own-work';
 import type { Mode, Options, Severity } from '../model/public-types';
@@ -21,7 +22,7 @@ export interface Settings extends Pick<
   testFile?: string;
   setupFiles: readonly string[];
   /** The last one that matches decides. */
-  testFiles: { matches: Matcher; isTest: boolean }[];
+  testFiles: ReturnType<typeof testFilesGlob>[];
   mode: Mode;
   /** A command is gathering findings: every test is guarded, and findings fail and print nothing. */
   collecting: boolean;
@@ -70,10 +71,7 @@ function merge(settings: Settings, options: Options): Settings {
   const limitsMs = (options.allow ?? []).flatMap((rule) =>
     typeof rule === 'string' ? [] : (rule.underMs ?? []),
   );
-  const testFiles = (options.testFiles ?? []).map((glob) => ({
-    matches: fileMatcher(glob.replace(/^!/, ''), root),
-    isTest: !glob.startsWith('!'),
-  }));
+  const testFiles = (options.testFiles ?? []).map((glob) => testFilesGlob(glob, root));
   return {
     ...settings,
     limitsMs: [...new Set([...settings.limitsMs, ...limitsMs])],

@@ -52,7 +52,7 @@ const BODY = '(body)';
 const rangeOf = (node: Node): Range => ({ start: startOf(node), end: endOf(node) });
 const holds = ({ start, end }: Range, point: number) => start <= point && point < end;
 
-const isInSourceTest = (node: Node) =>
+export const isInSourceTest = (node: Node): boolean =>
   node.type === 'IfStatement' &&
   mentions(
     node.test,

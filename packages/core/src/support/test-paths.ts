@@ -1,4 +1,5 @@
 // What a file's path says about whether it belongs to the tests. Paths are relative to the project, with forward slashes.
+import { fileMatcher } from './globs';
 
 const TEST_FILE = /[._-](test|spec)\.[cm]?[jt]sx?$|(^|\/)__tests__\//;
 const UNMISTAKABLE_NAME = /\.(test|spec|e2e-spec)\.\w+$/;
@@ -10,6 +11,12 @@ export interface TestFilesGlob {
   matches: (file: string) => boolean;
   isTest: boolean;
 }
+
+export const testFilesGlob = (glob: string, root: string): TestFilesGlob & { glob: string } => ({
+  glob,
+  matches: fileMatcher(glob.replace(/^!/, ''), root),
+  isTest: !glob.startsWith('!'),
+});
 
 /** Whether a file is named like one that a runner takes tests from. An application's `api-spec.js` is too. */
 export const isNamedLikeTest = (file: string): boolean => TEST_FILE.test(file);

@@ -15,6 +15,7 @@ import {
   testCodeNote,
   timeOfShare,
 } from './harm-wording';
+import { functionOf, sourceNotes, sourceSections, type SourceSection } from './source-wording';
 import {
   advisoryNotes,
   describeChange,
@@ -114,6 +115,26 @@ function sectionBlocks({ group, title, entries, folds }: Section, all: boolean):
   ];
 }
 
+/** The room in a GitHub comment that the other tables leave to each of these. */
+const MAX_SOURCE_LENGTH = 2000;
+
+function sourceTable(section: SourceSection, all: boolean): string[] {
+  let length = 0;
+  const rows = (all ? section.rows : section.rows.slice(0, section.usual))
+    .map((row) => {
+      const name = functionOf(row);
+      return `| ${code(row.what)} | ${code(placeOf(row))}${name ? ` in ${code(name)}` : ''} | ${text(row.hint)} |`;
+    })
+    .filter((row) => all || (length += row.length) <= MAX_SOURCE_LENGTH);
+  const head = [`| ${section.column} | Site | Fix |`, '| --- | --- | --- |'];
+  return [
+    `### ${section.title}`,
+    ...section.notes.map(text),
+    ...(rows.length > 0 ? [[...head, ...rows].join('\n')] : []),
+    ...[section.rest(rows.length) ?? []].flat().map(text),
+  ];
+}
+
 export function renderMarkdown(
   report: Report,
   { comparison, all = false }: { comparison?: Comparison; all?: boolean } = {},
@@ -137,6 +158,8 @@ export function renderMarkdown(
     ),
     ...advisoryNotes(report),
     ...hiddenNotes(report),
+    ...sourceSections(report).flatMap((section) => sourceTable(section, all)),
+    ...sourceNotes(report).map(text),
   ];
   return `${blocks.join('\n\n')}\n`;
 }

@@ -11,11 +11,14 @@ import type { Style } from './terminal/entry';
 import { flow, indent, usableWidth, wrap } from './terminal/lines';
 import { rankedList } from './terminal/ranked-list';
 import type { Block } from './terminal/ranked-list';
+import { linesIn, sourceBlocks } from './terminal/source-lists';
 import { advisoryNotes, describeChange, headline, hiddenNotes, warnings } from './wording';
 
 /** With what `scan` prints around it, that is 120. */
 const MAX_LINES = 110;
 const MAX_WARNING_LINES = 25;
+/** What was read in the source may take this many lines from what was measured. */
+const MAX_SOURCE_LINES = 24;
 const MAX_RECAP_LINES = 7;
 /** What `scan` prints after the text, and the prompt. */
 const LINES_BELOW = 4;
@@ -86,12 +89,14 @@ export function renderText(
 
   const layOut = (spared: number, ending: (entries: Entry[]) => Block) => {
     const room = all ? Infinity : MAX_LINES - verdict.length - unlisted.length - 1 - spared;
-    const { blocks, entries, cut } = rankedList(listed, room, style);
+    const reserved = linesIn(sourceBlocks(report, MAX_SOURCE_LINES, style));
+    const { blocks, entries, cut } = rankedList(listed, room - reserved, style);
     return [
       ...blocks,
       hidden || cut ? unlisted : [],
       changedSites('New sites', comparison?.new, style),
       changedSites('Fixed sites', comparison?.fixed, style),
+      ...sourceBlocks(report, room - linesIn(blocks), style),
       ending(entries),
       verdict,
     ]

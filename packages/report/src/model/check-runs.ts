@@ -1,5 +1,5 @@
-import { isRecord } from '@loopguard/core';
-import { FILE_STATUSES, GAPS, RUNNERS } from './types';
+import { isRecord, SHAPE_HINTS } from '@loopguard/core';
+import { CALL_STATES, FILE_STATUSES, GAPS, RUNNERS } from './types';
 
 /** Gives the path to the first fault and what belongs there, or nothing. */
 type Check = (value: unknown) => string | undefined;
@@ -106,6 +106,16 @@ const file = shape({
   tests: listOf(test),
 });
 
+const place = { file: text, line: whole, column: whole, function: text, hint: text, servesRequests: flag };
+
+const source = shape({
+  folder: text,
+  files: whole,
+  unparsed: listOf(text),
+  calls: listOf(shape({ ...place, api: text, weight: amount, state: oneOf(CALL_STATES) })),
+  suspects: listOf(shape({ ...place, kind: oneOf(Object.keys(SHAPE_HINTS)) })),
+});
+
 export const checkRuns = listOf(
   shape({
     id: text,
@@ -116,5 +126,6 @@ export const checkRuns = listOf(
     incomplete: listOf(oneOf(GAPS)),
     errors: whole,
     files: listOf(file),
+    source: optional(source),
   }),
 );

@@ -2,6 +2,7 @@ import { gapsOf } from './gaps';
 import { compareText } from './paths';
 import { countRoutes, rankRoutes } from './routes';
 import { foldSites } from './sites';
+import { sourceListsOf } from './source-lists';
 import { folderOf, testFilesOf } from './test-files';
 import { roundMs, sum } from './totals';
 import { REPORT_VERSION } from './types';
@@ -26,6 +27,7 @@ export function createReport(runs: Run[]): Report {
   const known = sites.filter((site) => site.baselined);
   const named = (status: TestFile['status']) =>
     distinct(files.filter((file) => file.status === status).map(({ file }) => file));
+  const { counts, ...lists } = sourceListsOf(runs, folder, sites) ?? {};
   const summary: Summary = {
     runners: distinct(runs.map((run) => run.runner)),
     guardedTests: sum(files, (file) => file.guardedTests),
@@ -47,9 +49,20 @@ export function createReport(runs: Run[]): Report {
     only: distinct(files.flatMap((file) => file.only ?? [])),
     omittedCalls: sum(files, (file) => sum(file.tests, (test) => test.omitted)),
     notices: groupNotices(files),
+    ...(counts && { source: counts }),
   };
   const routes = rankRoutes(rows.values());
-  return { tool: 'loopguard', version: REPORT_VERSION, folder, summary, sites, advisories, routes, runs };
+  return {
+    tool: 'loopguard',
+    version: REPORT_VERSION,
+    folder,
+    summary,
+    sites,
+    advisories,
+    routes,
+    ...lists,
+    runs,
+  };
 }
 
 /** A run that is given twice counts once, and the order of the reports does not matter. */

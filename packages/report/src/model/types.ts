@@ -4,6 +4,7 @@ import type {
   RecordedFinding,
   RouteRecord,
   Severity,
+  ShapeKind,
   TestRecord,
 } from '@loopguard/core';
 
@@ -41,6 +42,43 @@ export interface TestFile extends Pick<FileRecord, 'dropped' | 'only' | 'routes'
   tests: TestRecord[];
 }
 
+export const CALL_STATES = ['reached', 'allowed', 'unreached'] as const;
+
+/** A place that `scan` read in the application's source. */
+export interface SourcePlace {
+  file: string;
+  line: number;
+  column: number;
+  function: string;
+  hint: string;
+  /** Its file declares a route that the tests requested, or blocked in a request, or is imported by such a file. */
+  servesRequests: boolean;
+}
+
+export interface UnreachedCall extends SourcePlace {
+  api: string;
+  weight: number;
+}
+
+/** A call of the catalogue inside a function. `allowed`: no test reached it, and a rule allows it. */
+export interface SourceCall extends UnreachedCall {
+  state: (typeof CALL_STATES)[number];
+}
+
+export interface Suspect extends SourcePlace {
+  kind: ShapeKind;
+}
+
+/** What `scan` read in one folder. Its paths are relative to the run's root. */
+export interface SourceRecord {
+  folder: string;
+  /** How many files were parsed. */
+  files: number;
+  unparsed: string[];
+  calls: SourceCall[];
+  suspects: Suspect[];
+}
+
 /** One start of a runner. */
 export interface Run {
   id: string;
@@ -54,6 +92,8 @@ export interface Run {
   /** Failures outside any test, such as a file that did not load. */
   errors: number;
   files: TestFile[];
+  /** Only from `scan`, and there on the first run of each package. */
+  source?: SourceRecord;
 }
 
 /** All calls of one API from one line. */
@@ -117,6 +157,8 @@ export interface Summary {
   /** Calls that workers had no room to record. */
   omittedCalls: number;
   notices: { message: string; files: string[] }[];
+  /** Only from `scan`. Of the source's blocking `calls`, the tests `reached` some, and rules allow some others. */
+  source?: { files: number; unparsed: string[]; calls: number; reached: number; allowed: number };
 }
 
 /** Everything else follows from `runs`. */
@@ -132,5 +174,9 @@ export interface Report {
   advisories: Site[];
   /** Ranked by time held per request. */
   routes: Route[];
+  /** Only from `scan`, as is `suspects`. The heaviest first, and then those that serve requests. */
+  unreached?: UnreachedCall[];
+  /** Those that serve requests first. */
+  suspects?: Suspect[];
   runs: Run[];
 }

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { callsByFunction } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
-import { directCalls, namesHandedOn } from './direct-calls';
-import { BUILT, once, textOf } from './project-files';
+import { directCalls } from './direct-calls';
+import { BUILT } from './project-files';
 
 export interface Source {
   /** Why nothing can be what the entry stands for, if that is so. */
@@ -23,26 +23,17 @@ function isMissing(file: string): boolean {
 
 /** An entry may be relative to any of the `roots`. `files` gives all files of the project. */
 export function readSource(roots: () => string[], files: () => string[] | undefined): Source {
-  const handedOn = once(() => {
-    const all = files();
-    return all && namesHandedOn(all);
-  });
+  const directCallsOf = directCalls(files);
   const placesOf = (name: string) =>
     roots()
       .map((root) => path.resolve(root, name.replaceAll('\\', '/')))
       .filter((file) => !isMissing(file));
 
   function callsIn(file: string, entry: BaselineEntry): string[] | undefined {
-    const calls = callsByFunction(file)?.get(entry.function ?? '');
+    const name = entry.function ?? '';
     // What a package does inside is not in the project's source.
-    if (!calls || entry.package !== undefined) return undefined;
-    const own = namesHandedOn([file]);
-    return directCalls(
-      entry.api,
-      calls,
-      textOf(file),
-      (name) => own.has(name) || (handedOn()?.has(name) ?? true),
-    );
+    if (!callsByFunction(file)?.has(name) || entry.package !== undefined) return undefined;
+    return directCallsOf(entry.api, file, name);
   }
 
   function whyGoneFrom(file: string, entry: BaselineEntry): string | undefined {

@@ -10,6 +10,7 @@ import type { Markup } from './markup';
 import { routeTable } from './route-table';
 import { SCRIPT } from './script';
 import { idsOf, siteLabel, siteList } from './site-list';
+import { sourceLists } from './source-lists';
 import { STYLE } from './style';
 import { timelines } from './timelines';
 
@@ -67,7 +68,7 @@ export function renderHtml(report: Report, { comparison }: { comparison?: Compar
 <body><header><h1>loopguard</h1><p class="headline">${headline(report)}</p>
 ${notes.length > 0 && markup`<p class="dim">${notes.join(' ')}</p>`}
 ${warnings(report, comparison).map((warning) => markup`<p class="warning">${warning}</p>`)}</header>
-<main>${comparison && fixedSection(comparison)}${filled && mainSections(report, comparison)}</main>
+<main>${comparison && fixedSection(comparison)}${filled && mainSections(report, comparison)}${sourceLists(report)}</main>
 ${filled && markup`<script type="module">${{ markup: SCRIPT }}</script>`}</body></html>
 `.markup;
 }

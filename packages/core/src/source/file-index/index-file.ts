@@ -1,0 +1,148 @@
+// One reading of a source file, for `scan` and for pruning a baseline. It is plain data, so the tree can be let go.
+import type { Node } from '@babel/types';
+import { isMember, methodCallOf, placeNameOf, withoutTypes } from '../expressions';
+import { namesOf } from '../function-names';
+import { isInSourceTest } from '../outline';
+import {
+  endOf,
+  isCall,
+  isFunction,
+  lastNameOf,
+  parseSource,
+  readSource,
+  startOf,
+  walk,
+  type Call,
+} from '../parse';
+import { loopsAround } from '../shapes/loops';
+import type { ShapeKind } from '../shapes/shape';
+import { shapeOf } from '../shapes/shape-of';
+import { exportsOf, type Export } from './exports';
+import { nameHandedOnBy } from './handed-on';
+import { routeDeclaredBy } from './handlers';
+import { keyOf, moduleLoadedBy, originOf, type Origin } from './origin';
+
+interface Located {
+  line: number;
+  column: number;
+  function: string;
+}
+
+export interface IndexedCall extends Located {
+  origin: Origin | undefined;
+  /** The callee's last name as it is written. One that is worked out at run time, as in `fs[name]()`, is `COMPUTED`. */
+  name: string | undefined;
+  /** The whole call, from the first to the second of these points. `line` and `column` are those of its name. */
+  range: [start: number, end: number];
+  /** The value of each argument that is written out. */
+  args: unknown[];
+  /** It neither runs as its module loads, nor stands under `if (import.meta.vitest)`. */
+  isInFunction: boolean;
+}
+
+export interface FileIndex {
+  /** The calls of what comes from elsewhere, and those that may be such. */
+  calls: IndexedCall[];
+  suspects: (Located & { kind: ShapeKind })[];
+  /** Modules, as the file spells them. */
+  imports: string[];
+  exports: Export[];
+  routes: string[];
+  handedOn: Set<string>;
+}
+
+export const COMPUTED = '[]';
+
+const A_FUNCTION = () => {};
+const STDIO: Record<string, number | undefined> = { 'process.stdout.fd': 1, 'process.stderr.fd': 2 };
+
+function valueOf(node: Node): unknown {
+  if (node.type === 'NumericLiteral' || node.type === 'StringLiteral') return node.value;
+  return isFunction(node) ? A_FUNCTION : isMember(node) ? STDIO[placeNameOf(node) ?? ''] : undefined;
+}
+
+const runsLater = (node: Node) =>
+  isFunction(node) ||
+  ((node.type === 'ClassProperty' || node.type === 'ClassPrivateProperty') && !node.static);
+
+/** An anonymous callback goes by the name of the function that it is written in, as in a finding. */
+function locate({ loc }: Node, ancestors: Node[]): Located {
+  let name: string | undefined;
+  for (let at = ancestors.length - 1; at >= 0 && name === undefined; at--) {
+    if (runsLater(ancestors[at]!)) name = namesOf(ancestors[at]!, ancestors.slice(0, at))[0];
+  }
+  return { line: loc!.start.line, column: loc!.start.column + 1, function: name ?? '<anonymous>' };
+}
+
+/** A function that is called where it stands, or by a loop, runs when the code around it does. */
+function isAtLoad(ancestors: Node[]): boolean {
+  return ancestors.every((node, at) => {
+    if (!runsLater(node)) return true;
+    const parent = ancestors[at - 1]!;
+    if (!isCall(parent) || !isFunction(node)) return false;
+    return parent.callee === node || loopsAround(node.body, [parent, node])[0]?.over !== undefined;
+  });
+}
+
+const isInFunction = (ancestors: Node[]) => !isAtLoad(ancestors) && !ancestors.some(isInSourceTest);
+
+function indexCall(node: Call, ancestors: Node[]): IndexedCall | undefined {
+  const method = methodCallOf(node);
+  const isIndirect = method?.name === 'call' || method?.name === 'apply';
+  const callee = isIndirect ? method.object : withoutTypes(node.callee);
+  const origin = originOf(callee, ancestors);
+  const name = isMember(callee) ? (keyOf(callee) ?? COMPUTED) : lastNameOf(callee);
+  if (!origin && name !== COMPUTED && !name?.endsWith('Sync')) return undefined;
+  const named = isMember(node.callee) ? node.callee.property : node.callee;
+  return {
+    ...locate(named, ancestors),
+    origin,
+    name,
+    range: [startOf(node), endOf(node)],
+    args: isIndirect ? [] : node.arguments.map(valueOf),
+    isInFunction: isInFunction(ancestors),
+  };
+}
+
+function importOf(node: Node): string | undefined {
+  if (node.type === 'ImportDeclaration' && node.importKind === 'type') return undefined;
+  return 'source' in node && node.source?.type === 'StringLiteral' ? node.source.value : moduleLoadedBy(node);
+}
+
+function indexProgram(program: Node, mentionsSync: boolean): FileIndex {
+  const index: FileIndex = {
+    calls: [],
+    suspects: [],
+    imports: [],
+    exports: [],
+    routes: [],
+    handedOn: new Set(),
+  };
+  walk(program, (node, ancestors) => {
+    const handedOn = mentionsSync && nameHandedOnBy(node, ancestors);
+    if (handedOn) index.handedOn.add(handedOn);
+    if (node.type === 'Identifier') return;
+    const call = isCall(node) && indexCall(node, ancestors);
+    if (call) index.calls.push(call);
+    const shape = shapeOf(node, ancestors);
+    if (shape && !shape.looksHarmless && isInFunction(ancestors))
+      index.suspects.push({ ...locate(shape.at, ancestors), kind: shape.kind });
+    const [module, route] = [importOf(node), routeDeclaredBy(node)];
+    if (module !== undefined) index.imports.push(module);
+    if (route !== undefined) index.routes.push(route);
+    index.exports.push(...exportsOf(node, ancestors));
+  });
+  return index;
+}
+
+/** Gives nothing for a file that cannot be read as source. */
+export function indexFile(file: string, text = readSource(file)): FileIndex | undefined {
+  const program = parseSource(file, text);
+  try {
+    return program && indexProgram(program, text!.includes('Sync'));
+  } catch (error) {
+    // A tree too deep to walk.
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
