@@ -43,6 +43,7 @@ describe('a nested search', () => {
     "for (const key of ['a', 'b']) if (users.includes(key)) db.add(key);",
     'return rows.filter((row) => db.errorMessage.includes(row));',
     'const all = db.join(); return rows.filter((row) => all.includes(row));',
+    'return rows.filter((row) => db.allowedFields.includes(row));',
     'for (const row of rows) db.find({ id: row.id });',
     'for (const row of rows) db.on(row, () => users.includes(row));',
     'let node = db; for (const row of rows) node = node.children.find((child) => child.name === row);',
@@ -95,6 +96,7 @@ describe('a serial await', () => {
     'for (const row of rows) await sleep(row.ms);',
     'for (const row of rows) if (await db.has(row)) return row;',
     'for (const row of rows) users = await row.apply(users);',
+    'for (const batch of rows) await Promise.all(batch.map(db.user));',
     'for await (const row of rows) await db.user(row);',
     'await Promise.all(rows.map(async (row) => await db.user(row)));',
   ])('is not %s', (body) => expect(suspectsIn(body)).toEqual([]));

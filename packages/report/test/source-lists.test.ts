@@ -180,6 +180,12 @@ test('suspects in files that served a request come first', () => {
   ]);
 });
 
+test('a function is suspected once, and scripts come last', () => {
+  const twice = 'exports.both = (a, b) => [a.filter((x) => b.includes(x)),\nb.filter((x) => a.includes(x))];';
+  const { suspects } = scan({ 'scripts/a.js': SEARCH, 'src/a.js': `${twice}\n${SEARCH}` });
+  expect(placesIn(suspects)).toEqual(['src/a.js:1', 'src/a.js:3', 'scripts/a.js:1']);
+});
+
 describe('the formats', () => {
   const files = {
     'src/<b>|*.js': SHELL,

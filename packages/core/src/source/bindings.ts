@@ -105,6 +105,8 @@ function addScope(node: Node, add: Add): void {
   }
 }
 
+const HAS_SCOPE =
+  /^(Program|CatchClause|(Block|Switch|For(In|Of)?)Statement|\w+(Block|Method)|\w*Function(Declaration|Expression))$/;
 const declarations = new WeakMap<Node, Map<string, Declared>>();
 
 function declaredIn(scope: Node): Map<string, Declared> {
@@ -122,7 +124,8 @@ function declaredIn(scope: Node): Map<string, Declared> {
 /** The declaration that `name` stands for inside `ancestors`. A global has none. */
 export function bindingOf(name: string, ancestors: Node[]): Binding | undefined {
   for (let at = ancestors.length - 1; at >= 0; at--) {
-    const declared = declaredIn(ancestors[at]!).get(name);
+    const scope = ancestors[at]!;
+    const declared = HAS_SCOPE.test(scope.type) && declaredIn(scope).get(name);
     if (!declared) continue;
     const { declaration } = declared;
     const value = (declaration.type === 'VariableDeclarator' && declaration.init) || undefined;

@@ -6,8 +6,13 @@ import type { Report, Run, Site, SourcePlace, Summary } from './types';
 
 type SourceLists = Required<Pick<Report, 'unreached' | 'suspects'>> & { counts: Summary['source'] };
 
+/** Nobody waits for the event loop of a release script or a migration. */
+const isTool = ({ file }: SourcePlace) =>
+  /(^|\/)(scripts?|tools?|bin|extra|migrations?|seed(er)?s|bench(marks?)?|examples?)\//.test(file);
+
 const byUrgency = (a: SourcePlace, b: SourcePlace) =>
   Number(b.servesRequests) - Number(a.servesRequests) ||
+  Number(isTool(a)) - Number(isTool(b)) ||
   compareText(a.file, b.file) ||
   a.line - b.line ||
   a.column - b.column;

@@ -1,8 +1,6 @@
 // One reading of a source file, for `scan` and for pruning a baseline. It is plain data, so the tree can be let go.
 import type { Node } from '@babel/types';
 import { isMember, methodCallOf, placeNameOf, withoutTypes } from '../expressions';
-import { namesOf } from '../function-names';
-import { isInSourceTest } from '../outline';
 import {
   endOf,
   isCall,
@@ -14,9 +12,9 @@ import {
   walk,
   type Call,
 } from '../parse';
-import { loopsAround } from '../shapes/loops';
 import type { ShapeKind } from '../shapes/shape';
 import { shapeOf } from '../shapes/shape-of';
+import { contextOf, TOP_LEVEL, type Context } from './context';
 import { exportsOf, type Export } from './exports';
 import { nameHandedOnBy } from './handed-on';
 import { routeDeclaredBy } from './handlers';
@@ -61,32 +59,15 @@ function valueOf(node: Node): unknown {
   return isFunction(node) ? A_FUNCTION : isMember(node) ? STDIO[placeNameOf(node) ?? ''] : undefined;
 }
 
-const runsLater = (node: Node) =>
-  isFunction(node) ||
-  ((node.type === 'ClassProperty' || node.type === 'ClassPrivateProperty') && !node.static);
+const isInFunction = ({ owner, isTest }: Context) => owner !== undefined && !isTest;
 
-/** An anonymous callback goes by the name of the function that it is written in, as in a finding. */
-function locate({ loc }: Node, ancestors: Node[]): Located {
-  let name: string | undefined;
-  for (let at = ancestors.length - 1; at >= 0 && name === undefined; at--) {
-    if (runsLater(ancestors[at]!)) name = namesOf(ancestors[at]!, ancestors.slice(0, at))[0];
-  }
-  return { line: loc!.start.line, column: loc!.start.column + 1, function: name ?? '<anonymous>' };
-}
+const locate = ({ loc }: Node, { name }: Context): Located => ({
+  line: loc!.start.line,
+  column: loc!.start.column + 1,
+  function: name,
+});
 
-/** A function that is called where it stands, or by a loop, runs when the code around it does. */
-function isAtLoad(ancestors: Node[]): boolean {
-  return ancestors.every((node, at) => {
-    if (!runsLater(node)) return true;
-    const parent = ancestors[at - 1]!;
-    if (!isCall(parent) || !isFunction(node)) return false;
-    return parent.callee === node || loopsAround(node.body, [parent, node])[0]?.over !== undefined;
-  });
-}
-
-const isInFunction = (ancestors: Node[]) => !isAtLoad(ancestors) && !ancestors.some(isInSourceTest);
-
-function indexCall(node: Call, ancestors: Node[]): IndexedCall | undefined {
+function indexCall(node: Call, ancestors: Node[], context: Context): IndexedCall | undefined {
   const method = methodCallOf(node);
   const isIndirect = method?.name === 'call' || method?.name === 'apply';
   const callee = isIndirect ? method.object : withoutTypes(node.callee);
@@ -95,12 +76,12 @@ function indexCall(node: Call, ancestors: Node[]): IndexedCall | undefined {
   if (!origin && name !== COMPUTED && !name?.endsWith('Sync')) return undefined;
   const named = isMember(node.callee) ? node.callee.property : node.callee;
   return {
-    ...locate(named, ancestors),
+    ...locate(named, context),
     origin,
     name,
     range: [startOf(node), endOf(node)],
     args: isIndirect ? [] : node.arguments.map(valueOf),
-    isInFunction: isInFunction(ancestors),
+    isInFunction: isInFunction(context),
   };
 }
 
@@ -118,15 +99,23 @@ function indexProgram(program: Node, mentionsSync: boolean): FileIndex {
     routes: [],
     handedOn: new Set(),
   };
+  const suspected = new Set<string>();
+  let context = TOP_LEVEL;
   walk(program, (node, ancestors) => {
     const handedOn = mentionsSync && nameHandedOnBy(node, ancestors);
     if (handedOn) index.handedOn.add(handedOn);
     if (node.type === 'Identifier') return;
-    const call = isCall(node) && indexCall(node, ancestors);
+    context = contextOf(node, ancestors, context);
+
+    const call = isCall(node) && indexCall(node, ancestors, context);
     if (call) index.calls.push(call);
-    const shape = shapeOf(node, ancestors);
-    if (shape && !shape.looksHarmless && isInFunction(ancestors))
-      index.suspects.push({ ...locate(shape.at, ancestors), kind: shape.kind });
+    const shape = isInFunction(context) && shapeOf(node, ancestors);
+    if (shape && !shape.looksHarmless) {
+      // One of each kind for a function, since whoever opens it sees the others.
+      const key = `${shape.kind} ${context.owner!.start}`;
+      if (!suspected.has(key)) index.suspects.push({ ...locate(shape.at, context), kind: shape.kind });
+      suspected.add(key);
+    }
     const [module, route] = [importOf(node), routeDeclaredBy(node)];
     if (module !== undefined) index.imports.push(module);
     if (route !== undefined) index.routes.push(route);

@@ -30,14 +30,22 @@ const isAddedTo = ({ id, scopes }: Binding): boolean =>
     return !!call && /^(push|unshift)$/.test(call.name) && lastNameOf(call.object) === id.name;
   });
 
+/** `user_ids` for `this.userIds`. */
+const wordsIn = (node: Node) => (lastNameOf(node) ?? '').replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase();
+
+/** Lists of these describe the data, and do not grow with it. */
+const NAMES_METADATA =
+  /(^|_)(fields|(field|class|function|column)_names|columns|attributes|props|properties|headers|types|classes|schemas?|configs)$/;
+
 /** Aliases are followed this far, which also ends a circle of them. */
 const MAX_ALIASES = 4;
 
-/** Whether its size is set by the program, as that of a literal, a constant or an enum is, and not by data. */
+/** Whether its size is set by the program, as that of a literal, a constant or a schema is, and not by data. */
 export function hasFixedSize(collection: Node, ancestors: Node[], aliases = 0): boolean {
   const node = sourceOf(collection);
   const isFixed = (part: Node) => hasFixedSize(part, ancestors, aliases);
   if (/Literal$/.test(node.type) || /^[A-Z][A-Z\d_]+$/.test(lastNameOf(node) ?? '')) return true;
+  if (NAMES_METADATA.test(wordsIn(node))) return true;
   if (node.type === 'ArrayExpression' || node.type === 'ObjectExpression') {
     const parts = node.type === 'ArrayExpression' ? node.elements : node.properties;
     return (
@@ -60,7 +68,7 @@ export function hasFixedSize(collection: Node, ancestors: Node[], aliases = 0): 
 const MAKES_TEXT =
   /^(to(Locale)?(Lower|Upper)Case|toString|trim(Start|End)?|replace(All)?|substr(ing)?|join|normalize|stringify)$/;
 const NAMES_TEXT =
-  /(^|_)(s|str|string|text|name|path|url|message|line|content|html|title|type|key|query|value)$/;
+  /(^|_)(s|str|string|text|name|path|url|message|line|content|html|title|type|key|query|value|identifier)$/;
 
 /** Whether it is likely a string, which has `includes`, `indexOf` and `concat` too. */
 export function looksLikeText(wrapped: Node, ancestors: Node[], aliases = 0): boolean {
@@ -69,8 +77,7 @@ export function looksLikeText(wrapped: Node, ancestors: Node[], aliases = 0): bo
   if (node.type === 'LogicalExpression')
     return [node.left, node.right].some((side) => looksLikeText(side, ancestors, aliases));
   if (MAKES_TEXT.test(methodCallOf(node)?.name ?? '')) return true;
-  const words = lastNameOf(node)?.replace(/(?<=[a-z])(?=[A-Z])/g, '_');
-  if (words && NAMES_TEXT.test(words.toLowerCase())) return true;
+  if (NAMES_TEXT.test(wordsIn(node))) return true;
   const binding = node.type === 'Identifier' && aliases < MAX_ALIASES && bindingOf(node.name, ancestors);
   if (!binding) return false;
   const type = binding.id.typeAnnotation;

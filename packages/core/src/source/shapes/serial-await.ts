@@ -6,9 +6,9 @@ import { hasFixedSize } from './collections';
 import { changesEachRound, loopsAround } from './loops';
 import type { Shape } from './shape';
 
-/** Pauses, and steps whose order is their point. */
+/** Pauses, steps whose order is their point, and a batch that runs together already. */
 const KEEPS_ORDER =
-  /^(sleep|delay|wait|pause|yield|set(Timeout|Immediate)|nextTick|next|read$|write|lock|acquire|begin|commit|question|prompt)/i;
+  /^(sleep|delay|wait|pause|yield|set(Timeout|Immediate)|nextTick|next|read$|write|lock|acquire|begin|commit|question|prompt|all(Settled)?$)/i;
 const CHANGES_DATA = /^(create|insert|add|save|update|upsert|set|put|post|patch|delete|remove|destroy)/i;
 
 /** The name of the function whose result is awaited, unless the order of its calls matters. */
