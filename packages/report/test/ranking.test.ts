@@ -2,7 +2,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import pc from 'picocolors';
 import { describe, expect, test } from 'vitest';
-import { FORMATS, mergeReports, readReport } from '../src';
+import { compareReports, FORMATS, mergeReports, readReport } from '../src';
 import { createReport } from '../src/model/create-report';
 import { renderSummary } from '../src/run/summary';
 import {
@@ -226,6 +226,63 @@ test('of calls that take under 1 ms, the one that runs on every request comes fi
   expect(FORMATS.text(report, {})).toContain('1. GET /   0.02 ms each   96 of 96 requests');
 });
 
+describe('a password hash', () => {
+  const read = served('GET /', 1, { file: 'src/read.ts', durationMs: 12 });
+  const outside = finding({ ...hash, group: 'app', count: 4, durationMs: 1268 });
+  const placesIn = (output: string) => [
+    ...new Set(output.slice(Math.max(output.indexOf('id="sites"'), 0)).match(/(?<=src\/)\w+(?=\.ts)/g)),
+  ];
+
+  test.each(RANKED)('outside requests outranks a quick read in one, in %s', (format) => {
+    const slow = served('GET /slow', 1, { file: 'src/slow.ts', durationMs: 80 });
+    const tidy = finding({ group: 'app', file: 'src/tidy.ts', durationMs: 15 });
+    const report = serverReport({ 'GET /': 1, 'GET /slow': 1 }, [read, outside, slow, tidy]);
+    expect(placesIn(VIEWS[format](report, {}))).toEqual(['slow', 'auth', 'read', 'tidy']);
+  });
+
+  test('is then among the worst items at the end of a list that scrolls', () => {
+    expect(FORMATS.text(serverReport({ 'GET /': 1 }, [read, outside]), { height: 5 })).toMatch(
+      /from the top of this list\n +1\. bcrypt\.hashSync ×4 +1268 ms .*\n +2\. GET \/ /,
+    );
+  });
+
+  test.each([
+    ['on another route', served('POST /login', 1, { ...hash, durationMs: 2 })],
+    ['in the same request', served('GET /', 1, { ...hash, durationMs: 2 })],
+    ['outside requests', { ...outside, durationMs: 2 }],
+  ])('at the low cost of tests outranks it too, %s', (_, cheap) => {
+    const report = serverReport({ 'GET /': 1, 'POST /login': 1 }, [read, cheap]);
+    expect(placesIn(FORMATS.text(report, {}))).toEqual(['auth', 'read']);
+  });
+
+  test('outranks a quick read that many tests add up', () => {
+    const tests = many(500, () =>
+      testRecord([finding({ group: 'app', file: 'src/read.ts', durationMs: 5 })]),
+    );
+    const report = createReport([run([testFile([...tests, testRecord([outside])])])]);
+    expect(placesIn(FORMATS.text(report, {}))).toEqual(['auth', 'read']);
+  });
+});
+
+test.each(Object.keys(VIEWS).filter((format) => format !== 'json'))('%s never shows 0.00 ms', (format) => {
+  const calls = [served('GET /', 50, { durationMs: 0.1 }), finding({ line: 9, durationMs: 0 })];
+  const report = serverReport({ 'GET /': 50 }, calls);
+  const output = VIEWS[format](report, { comparison: compareReports(report, report) });
+  expect(output).not.toMatch(/\b0\.00 ms/);
+  if (RANKED.includes(format)) expect(output).toMatch(/(<|&lt;)0\.01 ms each/);
+});
+
+test.each(RANKED)('%s does not close with "No findings" after a long stall', (format) => {
+  const outputOf = (advisory) =>
+    VIEWS[format](serverReport({ 'GET /': 1 }, [], { advisories: [advisory] }), {});
+  const inRequest = outputOf(served('GET /', 1, { ...stall, durationMs: 4000 }));
+  expect(inRequest).toContain(
+    '1 advisory, which fails nothing, held the event loop for 4000 ms in 1 guarded test',
+  );
+  expect(inRequest).not.toMatch(/No findings|Beside that/);
+  expect(outputOf(finding({ ...stall, group: 'test' }))).toContain('1 advisory in test code');
+});
+
 test('a list that scrolls out of a terminal ends with its worst items again', () => {
   expect(FORMATS.text(shop, { height: 24 })).toContain(
     [
@@ -266,7 +323,7 @@ describe('many tiny sites', () => {
     'fold into one line with a rule in %s, but not the one on the most requests',
     (format) => {
       const output = VIEWS[format](report, {}).replaceAll('&#39;', "'");
-      expect(output).toMatch(/Also 291 sites of better-sqlite3\.\\?\* in 39 files, no call over 1 ms\./);
+      expect(output).toMatch(/Also 300 sites of better-sqlite3\.\\?\* in 40 files, no call over 1 ms\./);
       expect(output).toContain("{ api: 'better-sqlite3.*', underMs: 20 }");
       expect(output).toMatch(/96 of 96 requests/);
     },

@@ -19,6 +19,8 @@ export function plural(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** A time that was measured is never shown as none. */
 export function formatMs(ms: number): string {
+  if (ms < 0.01) return ms > 0 ? '<0.01 ms' : '0 ms';
   return `${ms.toFixed(ms < 0.1 ? 2 : ms < 100 ? 1 : 0)} ms`;
 }

@@ -1,8 +1,8 @@
-import { formatMs, plural, quote } from '@loopguard/core';
+import { formatMs, plural, quickRule } from '@loopguard/core';
 import { max } from '../model/totals';
 import type { Site } from '../model/types';
 import type { RankedSite } from '../ranking/entries';
-import { longestOf, UNDER_MS } from '../ranking/folds';
+import { longestOf } from '../ranking/folds';
 import type { Fold } from '../ranking/folds';
 import { isEveryRequest } from '../ranking/shares';
 import type { Share } from '../ranking/shares';
@@ -53,7 +53,7 @@ export function describeFold({ api, sites }: Fold): string {
     : what;
 }
 
-export const ruleOfFold = ({ api }: Fold) => `{ api: ${quote(api)}, underMs: ${UNDER_MS} }`;
+export const ruleOfFold = ({ api }: Fold) => quickRule(api);
 
 export function testCodeNote(sites: readonly RankedSite[]): string {
   return `${countSites(sites)} in test code ${sites.length === 1 ? 'is' : 'are'} not shown.`;

@@ -26,9 +26,9 @@ import {
   warnings,
 } from './wording';
 
-/** Six full tables still fit in a GitHub comment, which holds 65,536 characters. */
+/** Eight full tables still fit in a GitHub comment, which holds 65,536 characters. */
 const MAX_ROWS = 50;
-const MAX_TABLE_LENGTH = 10_000;
+const MAX_TABLE_LENGTH = 7500;
 
 const text = (value: string) =>
   escapeControls(value).replace(/[\\`*_[\]<>|~&#@$!]|:(?=\S)|(?<=www)\./g, '\\$&');
@@ -142,16 +142,17 @@ export function renderMarkdown(
   const added = new Set(comparison?.new);
   const fresh = rankByHarm(report, { all: true, keep: (site) => added.has(site) });
   const others = rankByHarm(report, { all, keep: (site) => !site.baselined && !added.has(site) });
-  const served = fresh.find(({ group }) => group === 'request');
-  const unserved = fresh.filter((section) => section !== served).flatMap(({ entries }) => sitesOf(entries));
+  const newSites = (inRequests: boolean) =>
+    fresh.flatMap(({ group, entries }) => ((group === 'request') === inRequests ? sitesOf(entries) : []));
+  const served = newSites(true);
   const fixed = (comparison?.fixed ?? []).map((site) => ({ site, advisory: false, shares: [] }));
   const blocks = [
     '## loopguard',
     `**${headline(report)}**`,
     ...(comparison ? [describeChange(comparison)] : []),
     ...warnings(report, comparison).map((warning) => `> **Warning:** ${text(warning)}`),
-    ...table('New sites in requests', IN_REQUESTS, sitesOf(served?.entries ?? []), all),
-    ...table(served ? 'Other new sites' : 'New sites', ELSEWHERE, unserved, all),
+    ...table('New sites in requests', IN_REQUESTS, served, all),
+    ...table(served.length > 0 ? 'Other new sites' : 'New sites', ELSEWHERE, newSites(false), all),
     ...table('Fixed sites', ELSEWHERE, fixed, all),
     ...others.flatMap((section) =>
       sectionBlocks({ ...section, title: section.title ?? (comparison && 'Other sites') }, all),

@@ -56,7 +56,7 @@ function changedSites(title: string, sites: readonly Site[] = [], style: Style):
 }
 
 function recap(entries: readonly Entry[], style: Style): Block {
-  const worst = entries.slice(0, LEADERS).filter(({ shares }) => shares.length > 0);
+  const worst = entries.slice(0, LEADERS);
   const lines = worst.flatMap((entry, index) => recapLines(entry, index + 1, style));
   return lines.length > 0 ? [style.colors.bold('The worst, from the top of this list'), ...lines] : [];
 }

@@ -21,13 +21,33 @@ export function firstOf(items: readonly string[], limit: number): string {
   return items.slice(0, limit).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
-export function headline({ summary }: Report): string {
-  const { sites, calls, blockedMs, guardedTests, baselinedSites } = summary;
+/** The advisories that the baseline does not know. Those in test code count only when there are no others. */
+function describeAdvisories({ advisories }: Report) {
+  const fresh = advisories.filter((site) => !site.baselined);
+  const inApp = fresh.filter((site) => site.group !== 'test');
+  const counted = inApp.length > 0 ? inApp : fresh;
+  const where = inApp.length > 0 ? '' : ' in test code';
+  return {
+    isAny: counted.length > 0,
+    isInApp: inApp.length > 0,
+    hasStall: inApp.some((site) => site.api === 'stall'),
+    subject:
+      counted.length === 1
+        ? `1 advisory${where}, which fails nothing`
+        : `${counted.length} advisories${where}, which fail nothing`,
+    time: formatMs(sum(counted, (site) => site.durationMs)),
+  };
+}
+
+export function headline(report: Report): string {
+  const { sites, calls, blockedMs, guardedTests, baselinedSites } = report.summary;
   const tests = plural(guardedTests, 'guarded test');
   const fresh = baselinedSites > 0 ? 'new ' : '';
   if (sites > 0) {
     return `${plural(sites, `${fresh}blocking site`)} in ${tests}: ${plural(calls, 'call')} held the event loop for ${formatMs(blockedMs)}`;
   }
+  const { isAny, subject, time } = describeAdvisories(report);
+  if (isAny) return `${subject}, held the event loop for ${time} in ${tests}`;
   return guardedTests > 0 ? `No ${fresh}findings in ${tests}` : 'Nothing was guarded';
 }
 
@@ -40,14 +60,14 @@ export function describeSite(site: Site): string {
   return `${site.api}${where}${through} held the event loop for ${formatMs(site.durationMs)}${serving} (${extent}). Fix: ${site.hint}`;
 }
 
-/** The headline counts no advisory, so it needs this beside it. */
-export function advisoryNotes({ advisories }: Report): string[] {
-  const shown = advisories.filter((site) => !site.baselined && site.group !== 'test');
-  if (shown.length === 0) return [];
-  const count = shown.length === 1 ? '1 advisory, which fails' : `${shown.length} advisories, which fail`;
-  const time = formatMs(sum(shown, (site) => site.durationMs));
-  const how = shown.some((site) => site.api === 'stall') ? ' To fail on stalls, set stallMs.' : '';
-  return [`Beside that, ${count} nothing, held the loop for ${time}.${how}`];
+/** A headline of sites counts no advisory, so it needs this beside it. */
+export function advisoryNotes(report: Report): string[] {
+  const { isInApp, hasStall, subject, time } = describeAdvisories(report);
+  const sentences = [
+    isInApp && report.summary.sites > 0 && `Beside that, ${subject}, held the loop for ${time}.`,
+    hasStall && 'To fail on stalls, set stallMs.',
+  ].filter(Boolean);
+  return sentences.length > 0 ? [sentences.join(' ')] : [];
 }
 
 export function hiddenNotes({ summary }: Report): string[] {

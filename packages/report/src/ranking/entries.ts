@@ -1,11 +1,16 @@
-import { groupBy, sum } from '../model/totals';
+// What comes first. Inside requests, that is the most time held per request; outside them, the most time in all.
+// Whatever is quick comes after all that is not, so that no read outranks a password hash.
+import { severityOf, UNDER_MS } from '@loopguard/core';
+import { groupBy, max, sum } from '../model/totals';
 import type { Report, Site } from '../model/types';
-import { harmOfShares, isEveryRequest, worstFirst, worstOf } from './shares';
+import { condense, harmOfShares, isEveryRequest, worstFirst, worstOf } from './shares';
 import type { Share } from './shares';
 
 export interface RankedSite {
   site: Site;
   advisory: boolean;
+  /** One call of its API is enough for the highest severity. It may be quick only on a test's input, as a hash is. */
+  heavy?: boolean;
   /** The worst route first. Only a site of the group `request` has any. */
   shares: Share[];
 }
@@ -16,14 +21,29 @@ export interface Entry {
   shares: Share[];
   /** Further sites that its shares count, and that were folded. */
   folded: number;
+  /** It comes after every entry that is not. */
+  isQuick: boolean;
 }
 
-/** Below this, a request's time says more about cold code than about the call. How often it runs matters more. */
-export const QUICK_MS = 1;
+/** Below this, a request's time says more about cold code than about the call. Its time in all ranks it. */
+export const BRIEF_MS = 1;
+
+function heavyApis({ runs }: Report): Set<string> {
+  const findings = runs.flatMap((run) =>
+    run.files.flatMap((file) => file.tests.flatMap((test) => test.findings)),
+  );
+  return new Set(findings.filter(({ weight }) => severityOf(weight) === 'high').map(({ api }) => api));
+}
 
 export function sitesWithShares(report: Report): RankedSite[] {
+  const heavy = heavyApis(report);
   const lists = {
-    sites: report.sites.map((site): RankedSite => ({ site, advisory: false, shares: [] })),
+    sites: report.sites.map((site): RankedSite => ({
+      site,
+      advisory: false,
+      heavy: heavy.has(site.api),
+      shares: [],
+    })),
     advisories: report.advisories.map((site): RankedSite => ({ site, advisory: true, shares: [] })),
   };
   for (const { route, requests: of, holds } of report.routes) {
@@ -47,6 +67,24 @@ function harmOfSites(sites: readonly RankedSite[], shares: readonly Share[]): nu
   return shares.length > 0 ? harmOfShares(shares) : sum(sites, ({ site }) => site.durationMs);
 }
 
+type Calls = Pick<Entry, 'sites' | 'shares'>;
+
+/** What the calls cost a request in which they block, on the worst route. Outside requests, what they cost a test. */
+export const costOf = ({ sites, shares }: Calls): number =>
+  shares.length > 0
+    ? max(condense(shares), (share) => share.durationMs / share.requests)
+    : sum(sites, ({ site }) => site.durationMs / site.tests.length);
+
+export const callsOf = (one: RankedSite): Calls => ({ sites: [one], shares: one.shares });
+
+/** Nothing heavy, and under 20 ms a request or a test. What only a first request pays is spread over them all. */
+function isQuick(calls: Calls): boolean {
+  const ms = calls.shares.length > 0 ? harmOfShares(calls.shares) : costOf(calls);
+  return ms < UNDER_MS && !calls.sites.some(({ heavy }) => heavy);
+}
+
+const quickLast = (a: Calls, b: Calls) => Number(isQuick(a)) - Number(isQuick(b));
+
 export function rankEntries(all: readonly RankedSite[]): Entry[] {
   const entries = [...groupBy(all, requestsKey).values()].map((sites) => {
     const byRoute = groupBy(
@@ -56,11 +94,19 @@ export function rankEntries(all: readonly RankedSite[]): Entry[] {
     const shares = [...byRoute.values()]
       .map((parts) => ({ ...parts[0]!, durationMs: sum(parts, (part) => part.durationMs) }))
       .sort(worstFirst);
-    sites.sort((a, b) => harmOfSites([b], b.shares) - harmOfSites([a], a.shares));
+    sites.sort(
+      (a, b) => quickLast(callsOf(a), callsOf(b)) || harmOfSites([b], b.shares) - harmOfSites([a], a.shares),
+    );
     const harm = harmOfSites(sites, shares);
-    const isQuick = shares.length > 0 && harm < QUICK_MS;
+    const isBrief = shares.length > 0 && harm < BRIEF_MS;
     const inAll = worstOf(shares)?.firstOnly ? harm : sum(shares, (share) => share.durationMs);
-    return { entry: { sites, shares, folded: 0 }, harm: isQuick ? 0 : harm, inAll };
+    return {
+      entry: { sites, shares, folded: 0, isQuick: isQuick({ sites, shares }) },
+      harm: isBrief ? 0 : harm,
+      inAll,
+    };
   });
-  return entries.sort((a, b) => b.harm - a.harm || b.inAll - a.inAll).map(({ entry }) => entry);
+  return entries
+    .sort((a, b) => Number(a.entry.isQuick) - Number(b.entry.isQuick) || b.harm - a.harm || b.inAll - a.inAll)
+    .map(({ entry }) => entry);
 }

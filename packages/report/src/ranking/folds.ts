@@ -1,15 +1,20 @@
-import { groupBy, max, sum } from '../model/totals';
+// Many tiny sites of one module or library become one note, with the rule that allows them.
+import { UNDER_MS } from '@loopguard/core';
+import { groupBy, sum } from '../model/totals';
 import type { Site } from '../model/types';
+import { callsOf, costOf } from './entries';
 import type { Entry, RankedSite } from './entries';
-import { condense, isEveryRequest } from './shares';
+import { isEveryRequest } from './shares';
 
-/** What the suggested rule allows. Twice the longest tiny call, so that a slower machine passes too. */
-export const UNDER_MS = 20;
+/** No call of a tiny site takes this long: half of what the suggested rule allows, so that a slower machine passes too. */
+const TINY_CALL_MS = UNDER_MS / 2;
 /** The most that a tiny site costs one request, or outside requests one test. */
 const TINY_MS = 2;
+/** Fewer tiny sites of one kind are listed like any others. */
 const MANY = 10;
 /** Never folded: the first entries of a section, and the first sites that matter in an entry that stays. */
 export const LEADERS = 3;
+/** Nor are up to this many entries that block on every request of a route: those that did so most often. */
 const BUSIEST = 5;
 /** A site with less than this part of its entry's time does not matter there. */
 export const NEGLIGIBLE = 0.01;
@@ -23,12 +28,7 @@ export interface Fold {
 
 export const longestOf = (site: Site) => site.longestMs ?? site.durationMs;
 
-const costOf = ({ sites, shares }: Pick<Entry, 'sites' | 'shares'>) =>
-  shares.length > 0
-    ? max(condense(shares), (share) => share.durationMs / share.requests)
-    : sum(sites, ({ site }) => site.durationMs / site.tests.length);
-
-const costOfSite = (one: RankedSite) => costOf({ sites: [one], shares: one.shares });
+const costOfSite = (one: RankedSite) => costOf(callsOf(one));
 
 const familyOf = ({ site }: RankedSite) => site.api.split('.')[0]!;
 
@@ -44,16 +44,10 @@ export function busiest(entries: readonly Entry[]): Entry[] {
   return counted.filter(({ requests }) => requests > usual).map(({ entry }) => entry);
 }
 
-/** Takes many tiny sites of one kind out of ranked entries. `heavy` APIs are quick only on a test's input. */
-export function foldTiny(
-  entries: readonly Entry[],
-  heavy: ReadonlySet<string>,
-): { entries: Entry[]; folds: Fold[] } {
+/** Takes many tiny sites of one kind out of ranked entries. A heavy call or an advisory is never tiny. */
+export function foldTiny(entries: readonly Entry[]): { entries: Entry[]; folds: Fold[] } {
   const isTiny = (one: RankedSite) =>
-    !one.advisory &&
-    !heavy.has(one.site.api) &&
-    longestOf(one.site) < UNDER_MS / 2 &&
-    costOfSite(one) < TINY_MS;
+    !one.advisory && !one.heavy && longestOf(one.site) < TINY_CALL_MS && costOfSite(one) < TINY_MS;
   const kept = new Set([...entries.slice(0, LEADERS), ...busiest(entries)]);
   const tiny = entries.flatMap((entry) => {
     const cost = costOf(entry);

@@ -1,4 +1,3 @@
-import { severityOf } from '@loopguard/core';
 import type { Group } from '@loopguard/core';
 import type { Report, Site } from '../model/types';
 import { rankEntries, sitesWithShares } from './entries';
@@ -6,7 +5,7 @@ import type { Entry } from './entries';
 import { foldTiny } from './folds';
 import type { Fold } from './folds';
 
-/** The sites of one group, the most harmful first. */
+/** The sites of one group, the most harmful first. A group's quick sites may have a section of their own. */
 export interface Section {
   /** Absent for sites that an earlier release stored. */
   group?: Group;
@@ -23,12 +22,30 @@ const TITLES = new Map<Group | undefined, string>([
   ['test', 'In test code'],
 ]);
 
-/** The APIs of which one call is enough for the highest severity, such as a password hash. */
-function heavyApis({ runs }: Report): Set<string> {
-  const findings = runs.flatMap((run) =>
-    run.files.flatMap((file) => file.tests.flatMap((test) => test.findings)),
-  );
-  return new Set(findings.filter(({ weight }) => severityOf(weight) === 'high').map(({ api }) => api));
+const QUICK_TITLES = new Map<Group | undefined, string>([
+  ['request', 'Quick calls while serving requests'],
+  ['app', 'Quick calls outside requests'],
+]);
+
+/** A section's entries that are not quick, and its quick ones and folds. */
+function splitOffQuick(section: Section): [Section, Section] {
+  const { group, entries } = section;
+  const slow = entries.filter((entry) => !entry.isQuick);
+  const quick = entries.filter((entry) => entry.isQuick);
+  return [
+    { ...section, entries: slow, folds: [] },
+    { ...section, title: slow.length > 0 ? QUICK_TITLES.get(group) : section.title, entries: quick },
+  ];
+}
+
+/**
+ * Requests come first, but not their quick calls where other code has worse: a test that calls a service directly
+ * makes no request, and the service's password hash hurts all the same.
+ */
+function worstFirst([requests, app, ...others]: Section[]): Section[] {
+  const [[slowServed, quickServed], [slowApp, quickApp]] = [splitOffQuick(requests!), splitOffQuick(app!)];
+  if (slowApp.entries.length === 0 || quickServed.entries.length === 0) return [requests!, app!, ...others];
+  return [slowServed, slowApp, quickServed, quickApp, ...others];
 }
 
 /** The order in which a reader meets sites and advisories. With `all`, none is folded. */
@@ -38,14 +55,12 @@ export function rankByHarm(
 ): Section[] {
   const sites = sitesWithShares(report).filter(({ site }) => keep(site));
   const grouped = sites.some(({ site }) => site.group);
-  const heavy = heavyApis(report);
-  return [...TITLES]
-    .map(([group, title]): Section => {
-      const entries = rankEntries(sites.filter(({ site }) => site.group === group));
-      const shown = all || group === 'test' ? { entries, folds: [] } : foldTiny(entries, heavy);
-      return { group, title: grouped ? title : undefined, ...shown };
-    })
-    .filter(({ entries }) => entries.length > 0);
+  const sections = [...TITLES].map(([group, title]): Section => {
+    const entries = rankEntries(sites.filter(({ site }) => site.group === group));
+    const shown = all || group === 'test' ? { entries, folds: [] } : foldTiny(entries);
+    return { group, title: grouped ? title : undefined, ...shown };
+  });
+  return worstFirst(sections).filter(({ entries, folds }) => entries.length + folds.length > 0);
 }
 
 export const sitesOf = (entries: readonly Entry[]) => entries.flatMap((entry) => entry.sites);

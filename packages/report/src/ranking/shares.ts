@@ -11,9 +11,12 @@ export interface Share extends Pick<Hold, 'requests' | 'firstOnly' | 'durationMs
   others?: number;
 }
 
+/** A site on more routes than this, such as middleware, gets one line with the figures of them all. */
 const MAX_SHARES = 3;
-/** A busy machine adds less than this to a call now and then, and so to some one of many routes. */
+/** A busy machine adds less than this to a call now and then, and so to one or another of many routes. */
 const NOISE_MS = 10;
+/** A route also stands out when it costs this many times the mean of the routes after it, and `NOISE_MS` in all. */
+const STANDS_OUT = 3;
 
 const harmOfShare = (share: Share) => harmOf(share, share.of);
 
@@ -38,9 +41,11 @@ export function pool(shares: readonly Share[]): Share {
 /** At most `limit` of the sorted shares. Middleware is on many routes: those that stand out, and one for the rest. */
 export function condense(shares: readonly Share[], limit = MAX_SHARES): readonly Share[] {
   if (shares.length <= limit) return shares;
+  // Such a route keeps a line of its own, and gives the site its rank.
   const standsOut = (share: Share, index: number) =>
     harmOfShare(share) >= NOISE_MS ||
-    (share.durationMs >= NOISE_MS && harmOfShare(share) >= 3 * harmOfShare(pool(shares.slice(index + 1))));
+    (share.durationMs >= NOISE_MS &&
+      harmOfShare(share) >= STANDS_OUT * harmOfShare(pool(shares.slice(index + 1))));
   const named = shares.slice(0, limit - 1).filter(standsOut);
   return [...named, pool(shares.filter((share) => !named.includes(share)))].sort(worstFirst);
 }

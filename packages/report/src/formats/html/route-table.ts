@@ -1,7 +1,7 @@
 import { formatMs, plural } from '@loopguard/core';
 import { harmOf } from '../../model/routes';
 import type { Hold, Report, Route } from '../../model/types';
-import { QUICK_MS } from '../../ranking/entries';
+import { BRIEF_MS } from '../../ranking/entries';
 import { LEADERS, NEGLIGIBLE } from '../../ranking/folds';
 import { formatCount, requestsOfShare, timeOfShare } from '../harm-wording';
 import { markup } from './markup';
@@ -51,7 +51,7 @@ export function routeTable(report: Report): Markup {
     const share = percent(blocked, requests);
     const time = (ms: number) => (blocked > 0 ? formatMs(ms) : '–');
     return markup`<tr class="route${blocked === 0 && ' dim'}"><th scope="row">${nameCell(route, report, index === 0)}</th>
-<td>${formatCount(requests)}</td><td><span class="share${longestMs < QUICK_MS && ' quick'}" style="--share:${share}%"></span>${share}%</td><td>${time(heldMs / blocked)}</td><td>${time(longestMs)}</td></tr>`;
+<td>${formatCount(requests)}</td><td><span class="share${longestMs < BRIEF_MS && ' quick'}" style="--share:${share}%"></span>${share}%</td><td>${time(heldMs / blocked)}</td><td>${time(longestMs)}</td></tr>`;
   });
   const heads = ['Route', 'Requests', 'Blocked', 'Mean hold', 'Longest hold'];
   return markup`<table><thead><tr>${heads.map((head) => markup`<th scope="col">${head}</th>`)}</tr></thead><tbody>${rows}</tbody></table>`;

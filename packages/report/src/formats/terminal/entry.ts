@@ -66,9 +66,12 @@ function routeLines({ shares }: Entry, number: Cell, style: Style): string[] {
   );
 }
 
-/** An entry of requests in one line, where that fits. */
+/** An entry in one line, where that fits. */
 export function recapLines({ shares, sites }: Entry, rank: number, style: Style): string[] {
-  const cells = [...shareCells(worstOf(shares)!, style), { text: sites[0]!.site.api }];
+  const share = worstOf(shares);
+  const cells = share
+    ? [...shareCells(share, style), { text: sites[0]!.site.api }]
+    : siteCells(sites[0]!, { ...style, detail: 'brief' });
   return flow(numberOf(rank), cells, style.width);
 }
 
