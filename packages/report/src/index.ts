@@ -1,4 +1,5 @@
 export { baselinesOf, type BaselineUse } from './baseline/baselines-of';
+export { projectFiles, textOf } from './baseline/evidence/project-files';
 export { SUITE_OPTION } from './baseline/evidence/scripts';
 export { updateBaseline } from './baseline/file/update-baseline';
 export { judgeOf, type Judge } from './baseline/judge';

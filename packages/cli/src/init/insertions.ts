@@ -25,7 +25,8 @@ function afterLineComments(text: string, at: number): number {
   return at + (rest?.[0].length ?? 0);
 }
 
-export const literal = (source: Source, value: string): string => source.quote + value + source.quote;
+export const literal = (source: Pick<Source, 'quote'>, value: string): string =>
+  source.quote + value + source.quote;
 
 /** Adds properties at the top of an object. */
 export function addProperties(

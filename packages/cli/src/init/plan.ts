@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import path from 'node:path';
 import type { Runner } from '@loopguard/report';
 import { displayPath } from '../project/project';
-import type { Advice } from './edit';
+import type { Advice, Edit } from './edit';
 import { applyInsertions } from './insertions';
 import { editJestConfig, jestLines, type JestUse } from './jest-edit';
-import { parseSource, UnsafeEdit } from './syntax';
+import { parseSource, UnsafeEdit, type Source } from './syntax';
 import { editVitestConfig, VITEST_LINES } from './vitest-edit';
 
 export interface Change {
@@ -31,29 +31,31 @@ export function byHand(runner: Runner, file: string, reason: string): Plan {
   return { file, advice: [{ intro, lines }] };
 }
 
-/** What to do with a config file that has these bytes. */
-export function planEdit(runner: Runner, file: string, bytes: Buffer, use: JestUse = {}): Plan {
-  if (bytes.includes(0)) return byHand(runner, file, 'it is not UTF-8 text');
+/** The plan that makes an edit in a file with these bytes. Throws `UnsafeEdit` where it has to be left to its owner. */
+export function planOfEdit(file: string, bytes: Buffer, edit: (source: Source) => Edit): Plan {
+  if (bytes.includes(0)) throw new UnsafeEdit('it is not UTF-8 text');
   const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
   const before = bytes.toString(encoding);
+  const { insertions, advice = [], projects } = edit(parseSource(before, file));
+  const plan = { file, advice, ...(projects?.length && { projects }) };
+  if (insertions.length === 0) return plan;
+  const after = applyInsertions(before, insertions);
   try {
-    const source = parseSource(before, file);
-    const {
-      insertions,
-      advice = [],
-      projects,
-    } = runner === 'vitest'
-      ? editVitestConfig(source)
-      : editJestConfig(source, path.basename(file) === 'package.json', use);
-    const plan = { file, advice, ...(projects?.length && { projects }) };
-    if (insertions.length === 0) return plan;
-    const after = applyInsertions(before, insertions);
-    try {
-      parseSource(after, file);
-    } catch {
-      throw new UnsafeEdit('the addition would not fit its layout');
-    }
-    return { ...plan, change: { before, after, encoding } };
+    parseSource(after, file);
+  } catch {
+    throw new UnsafeEdit('the addition would not fit its layout');
+  }
+  return { ...plan, change: { before, after, encoding } };
+}
+
+/** What to do with a runner's config file that has these bytes. */
+export function planEdit(runner: Runner, file: string, bytes: Buffer, use: JestUse = {}): Plan {
+  try {
+    return planOfEdit(file, bytes, (source) =>
+      runner === 'vitest'
+        ? editVitestConfig(source)
+        : editJestConfig(source, path.basename(file) === 'package.json', use),
+    );
   } catch (error) {
     if (error instanceof UnsafeEdit) return byHand(runner, file, error.message);
     throw error;

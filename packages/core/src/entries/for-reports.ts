@@ -18,6 +18,7 @@ export { callsByFunction, placeAt } from '../source/outline';
 export { descendants, pointAt, readSource, walk } from '../source/parse';
 export * from '../source/shapes/shape';
 export * from '../support/errors';
+export { listOf, nameMatcher } from '../support/globs';
 export { withDashes } from '../support/node-flags';
 export { ownRequire } from '../support/own-require';
 export { realPath } from '../support/paths';
