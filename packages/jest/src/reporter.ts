@@ -48,7 +48,14 @@ export default class LoopguardReporter {
   }
 
   onRunStart(run: RunResult): void {
-    if (claimRun(run)) this.#closeRecords = openRecords(this.#config.rootDir);
+    if (!claimRun(run)) return;
+    try {
+      this.#closeRecords = openRecords(this.#config.rootDir);
+    } catch (error) {
+      // The tests need no folder to be guarded, so the run fails only if somebody waits for its report.
+      const text = `\n${messageOf(error)}\nFindings still fail tests, but this run has no summary and no report.\n`;
+      this.#ending = { text, failed: Boolean(process.env.LOOPGUARD_REPORT) };
+    }
   }
 
   /** The first hook that is told of a project. */

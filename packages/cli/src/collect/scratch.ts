@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
+import { makeTempFolder } from '@loopguard/core';
 import { HOOK_FILE, ORDERS_FILE, SHIM_FOLDER, type Orders } from '../inject/orders';
 
 const quoted = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
@@ -17,8 +17,7 @@ PATH=\${PATH%:} exec node --require ${quoted(hook)} "$@"
       };
 
 /** Node names a module by its real path, and the hook is looked for under the same name. */
-export const createScratch = (): string =>
-  fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'loopguard-scan-')));
+export const createScratch = (): string => fs.realpathSync(makeTempFolder('loopguard-scan-'));
 
 /** Fills the run's temporary folder with the hook, and gives its path. */
 export function writeHook(orders: Orders): string {

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { RECORDS_ENV } from '../model/environment';
 import { printOnce } from '../support/print';
+import { removeIfKilled } from '../support/remove-if-killed';
 import { HANGS_ENV, removeOnExit, watchdogFile, type Post } from './location';
 import { statOf } from './process-stat';
 import { pulseFile } from './pulse';
@@ -26,6 +27,7 @@ function startThread(post: Post): string {
   const records = post === 'worker' && process.env[RECORDS_ENV];
   const folder = mkdtempSync(records ? path.join(records, 'pulses-') : inTemp(''));
   removeOnExit(folder);
+  if (!records) removeIfKilled(folder);
   const { Worker } = getBuiltinModule('node:worker_threads');
   new Worker(watchdogFile(), { argv: [post, folder], execArgv: [], env: {} }).on('error', complain).unref();
   return folder;
