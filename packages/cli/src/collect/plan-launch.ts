@@ -105,7 +105,7 @@ function wrapsLoopguard({ dir, script }: Project): boolean {
   return /\bloopguard (scan|baseline)\b/.test(text) && !/^(npx )?loopguard /.test(text);
 }
 
-/** A cache may answer for the tests, and a container hides them. */
+/** A task runner may leave out packages that did not change, and a container hides them. */
 const mayLeaveOut = (steps: Step[]) =>
   steps.some((step) => step.kind === 'remote' || (step.kind === 'hidden' && TASK_RUNNER.test(step.program)));
 

@@ -1,13 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ADVISE_ENV, COLLECT_ENV, EVENTS_ENV } from '@loopguard/core';
+import { ADVISE_ENV, COLLECT_ENV, EVENTS_ENV, inTempFolder } from '@loopguard/core';
 import { readReport, readScript, startsOf, type Report, type Runner } from '@loopguard/report';
 import { withHook } from '../inject/follow-children';
 import type { Orders } from '../inject/orders';
+import { CACHES_OFF } from '../inject/task-runners';
 import { foldersUpFrom, type Project } from '../project/project';
+import { tell } from '../terminal';
 import type { Launch } from './launch';
 import { runProcess, type ProcessResult } from './run-process';
 import { createScratch, writeHook } from './scratch';
+import { cacheWarnings } from './task-caches';
 
 export interface TestRun extends ProcessResult {
   /** Each start of a runner. One that did not finish has no report. */
@@ -42,18 +45,23 @@ export async function runTests(
   const scratch = createScratch();
   const eventsFile = path.join(scratch, 'events');
   try {
-    const hook = writeHook({
-      ...asked,
-      ifWidened,
-      dist: import.meta.dirname,
-      scratch,
-      env: { [COLLECT_ENV]: '1', [EVENTS_ENV]: eventsFile, ...(advise && { [ADVISE_ENV]: '1' }) },
-    });
+    const hook = inTempFolder(() =>
+      writeHook({
+        ...asked,
+        ifWidened,
+        dist: import.meta.dirname,
+        scratch,
+        env: { [COLLECT_ENV]: '1', [EVENTS_ENV]: eventsFile, ...(advise && { [ADVISE_ENV]: '1' }) },
+      }),
+    );
     const program = manager
-      ? { manager, args, env: withHook(env, scratch) }
+      ? { manager, args, env: withHook({ ...env, ...CACHES_OFF }, scratch) }
       : { args: ['--require', hook, ...args], env };
-    const outcome = await runProcess({ ...program, cwd: project.dir }, eventsFile);
-    const starts = outcome.events
+    const result = await runProcess({ ...program, cwd: project.dir }, eventsFile);
+    // A script that failed before any test may never have reached its task runner.
+    if (manager && (result.status === 0 || result.events.length > 0))
+      cacheWarnings(readScript(project.dir, project.script), result.events).forEach(tell);
+    const starts = result.events
       .filter((event) => event.type === 'launch')
       .map(({ runner, report }) => ({
         runner,
@@ -63,7 +71,7 @@ export async function runTests(
       project,
       starts.flatMap(({ report }) => report?.runs ?? []),
     );
-    return { ...outcome, starts };
+    return { ...result, starts };
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
     tidy();

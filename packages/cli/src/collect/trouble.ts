@@ -21,7 +21,8 @@ export function findUsageFault({
 }: Pick<Collected, 'status' | 'failures' | 'output'>): string | undefined {
   if (status === 0) return undefined;
   const text = [...failures.map(({ message }) => message), output].join('\n');
-  return /(?:^\s*|Error: )loopguard: (.+)/m.exec(text)?.[1];
+  // A line that starts with a number is the summary of a run that the command did not reach.
+  return /(?:^\s*|Error: )loopguard: (?!\d+ )(.+)/m.exec(text)?.[1];
 }
 
 export function showRunnerOutput({ output }: { output: string }): void {

@@ -19,6 +19,8 @@ export type RunEvent =
   | { type: 'launch'; runner: Runner; report: string }
   /** A start of a runner was left out on purpose, or ran out of the guard's reach. */
   | { type: 'skipped' | 'unreached' }
+  /** A task runner such as Turbo is about to start. */
+  | { type: 'task-runner'; name: string; isCacheOff: boolean }
   /** A runner was ended before its first test. */
   | { type: 'refusal'; text: string }
   /** For the user, at once. */

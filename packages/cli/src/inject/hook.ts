@@ -3,16 +3,18 @@
 import fs from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import path from 'node:path';
-import { isMainThread } from 'node:worker_threads';
+import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
 import { followChildren } from './follow-children';
 import type { JestConfigPackage } from './guard-jest';
 import { ORDERS_FILE, type Orders } from './orders';
 import { replace } from './replace';
 import type * as StartRunner from './start-runner';
+import { turnCachesOff } from './task-runners';
 
 const JEST_PROGRAM = /[\\/]jest(-cli)?[\\/]bin[\\/]jest\.js$/;
 const VITEST_PROGRAM = /[\\/]vitest[\\/](vitest\.mjs|dist[\\/]cli\.js)$/;
 const JEST_CORE = /[\\/]@jest[\\/]core[\\/]/;
+const IN_TASK_RUNNER = 'loopguard: in a task runner';
 
 function realPathOf(file = ''): string {
   try {
@@ -31,7 +33,7 @@ function install(orders: Orders): void {
   // Vitest sets this when a program starts it through its API, which leaves no way in.
   const inherited = process.env.VITEST;
   const ranVitest = () => !isRunner && process.env.VITEST !== inherited;
-  process.once('exit', () => ranVitest() && start().reportUnreached(orders));
+  process.once('exit', () => ranVitest() && start().send(orders, { type: 'unreached' }));
   const stopFollowing = followChildren(orders.scratch, ranVitest);
 
   // Node starts its main module through this function, after every preload, so that it can be replaced.
@@ -39,6 +41,11 @@ function install(orders: Orders): void {
   const { runMain } = modules;
   modules.runMain = (main) => {
     const program = realPathOf(process.argv[1]);
+    const taskRunner = turnCachesOff(program, process);
+    if (taskRunner) {
+      start().send(orders, { type: 'task-runner', ...taskRunner });
+      setEnvironmentData(IN_TASK_RUNNER, true);
+    }
     if (JEST_PROGRAM.test(program)) {
       tookArguments = true;
       process.argv.push(...start().argumentsFor(orders, 'jest', process.argv.splice(2)));
@@ -83,4 +90,7 @@ function install(orders: Orders): void {
   }
 }
 
-if (isMainThread) install(createRequire(import.meta.url)(`./${ORDERS_FILE}`) as Orders);
+const readOrders = () => createRequire(import.meta.url)(`./${ORDERS_FILE}`) as Orders;
+if (isMainThread) install(readOrders());
+// Lage starts its tasks from worker threads.
+else if (getEnvironmentData(IN_TASK_RUNNER)) followChildren(readOrders().scratch, () => false);

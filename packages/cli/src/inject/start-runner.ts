@@ -11,9 +11,7 @@ import { endWorkersOnSignal } from './signals';
 
 export { readGuardedConfigs } from './guard-jest';
 
-const send = ({ env }: Orders, event: RunEvent) => sendEvent(event, env[EVENTS_ENV]);
-
-export const reportUnreached = (orders: Orders): void => send(orders, { type: 'unreached' });
+export const send = ({ env }: Orders, event: RunEvent): void => sendEvent(event, env[EVENTS_ENV]);
 
 function refuse(orders: Orders, text: string): never {
   send(orders, { type: 'refusal', text });
