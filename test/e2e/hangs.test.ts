@@ -204,6 +204,21 @@ describe.concurrent('no hang', () => {
     await expectPass(done);
   });
 
+  test.each(setUps('Vitest, forks'))(
+    'a flag that moves the port, however spelt, keeps it shut: %s',
+    async (setUp) => {
+      // The port is not moved off loopback here. Whoever opens it would do so on any address.
+      const files = { 'src/slow.js': "require('./work.js').hold(2500);" };
+      const project = hangProject(setUp, "test('loads', () => void require('./src/slow.js'));", {
+        files,
+        options,
+      });
+      const { output } = await project.run({ env: { NODE_OPTIONS: '--debug_port=127.0.0.1:0' } });
+      expect(output).toContain('a.test.js');
+      expect(output).not.toContain('listening on');
+    },
+  );
+
   test.each(usual)('the process was stopped: %s', async (setUp) => {
     const tests = `test('stopped', () => {
       require('node:fs').writeFileSync(__dirname + '/stopping', 'yes');
