@@ -32,7 +32,7 @@ test("a stall that now has its library's name is neither new nor fixed", () => {
 test('a SARIF fingerprint follows its call, whatever its line, time and neighbours', () => {
   const fingerprints = (...findings) =>
     JSON.parse(FORMATS.sarif(reportOf(findings), {})).runs[0].results.map(
-      (result) => result.partialFingerprints.primaryLocationLineHash,
+      (result) => result.partialFingerprints['loopguardSite/v1'],
     );
   const [known] = fingerprints(terms);
   expect(fingerprints({ ...terms, line: 30, durationMs: 9 }, privacy)[0]).toBe(known);

@@ -189,6 +189,14 @@ describe('SARIF', () => {
     ]);
   });
 
+  test('has the texts that GitHub requires of a rule, and leaves the hash of a line to its upload action', () => {
+    const { tool, results } = valid(FORMATS.sarif(report, {}));
+    const text = { text: expect.stringMatching(/\w/) };
+    const rule = { id: expect.any(String), shortDescription: text, fullDescription: text, help: text };
+    expect(tool.driver.rules).toMatchObject([rule, rule]);
+    expect(Object.keys(results[0].partialFingerprints)).toEqual(['loopguardSite/v1']);
+  });
+
   test('is valid with no findings, and with any text', () => {
     expect(valid(FORMATS.sarif(reportOf([]), {})).results).toEqual([]);
     fc.assert(

@@ -29,7 +29,8 @@ function locationOf(report: Report, site: Site) {
 
 /**
  * What a site is to the baseline, so that an alert stays the same when its line moves. Sites that are equal to it are
- * numbered down the file. GitHub reads only the fingerprint called `primaryLocationLineHash`.
+ * numbered down the file. It is not called `primaryLocationLineHash`: GitHub's upload action adds that one itself, and
+ * warns about any other value.
  */
 function fingerprintsOf(report: Report): Map<Site, string> {
   const seen = new Map<string, number>();
@@ -50,6 +51,9 @@ export function renderSarif(report: Report, { comparison }: { comparison?: Compa
   const rules = [...hints].map(([api, hint]) => ({
     id: api,
     shortDescription: message(`${api} blocks the event loop`),
+    fullDescription: message(
+      `${api} blocks Node's event loop. Until it ends, the process answers no other request and runs no timer.`,
+    ),
     help: message(hint),
   }));
   const fingerprints = fingerprintsOf(report);
@@ -58,7 +62,7 @@ export function renderSarif(report: Report, { comparison }: { comparison?: Compa
     level: LEVELS[site.severity],
     message: message(describeSite(site)),
     locations: [locationOf(report, site)],
-    partialFingerprints: { primaryLocationLineHash: fingerprints.get(site) },
+    partialFingerprints: { 'loopguardSite/v1': fingerprints.get(site) },
     occurrenceCount: site.count || undefined,
     baselineState: comparison && (added.has(site) ? 'new' : 'unchanged'),
     properties: { durationMs: site.durationMs, package: site.package },
