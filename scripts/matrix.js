@@ -13,6 +13,7 @@ import {
   packLoopguard,
   renew,
 } from '../test/matrix/install.js';
+import { hasLatest, installLatest } from '../test/matrix/latest.js';
 import { nodeBinary } from '../test/matrix/nodes.js';
 import { wineEnvironment } from '../test/matrix/wine.js';
 
@@ -22,6 +23,8 @@ const HELP = `Usage: npm run test:matrix -- [options] [CELL...]
 A CELL is a name from --list or a part of one, such as vitest-5/threads, jest-29 or coverage.
 
   --all           Also the cells that CI leaves out
+  --latest        Use the newest release of each runner and library, on a Node that they support.
+                  Leaves out the cells for older versions, and changes no lock file
   --list          Print the cells
   --skip CELL     Leave these cells out, such as windows; may be repeated
   --topics A,B    Only these files of the scenario table
@@ -49,6 +52,7 @@ function readArguments() {
   const options = {
     all: boolean,
     help: boolean,
+    latest: boolean,
     list: boolean,
     renew: boolean,
     skip: { ...string, multiple: true },
@@ -63,13 +67,18 @@ function readArguments() {
   }
 }
 
-function select(names, { all, skip: skipped = [] }) {
+function select(names, { all, latest, skip: skipped = [] }) {
   const unknown = [...names, ...skipped].find((name) => !cells.some((cell) => cell.name.includes(name)));
   if (unknown) refuse(`No cell matches "${unknown}". --list prints them.`);
   const isAmong = (parts, cell) => parts.some((part) => cell.name.includes(part));
   const isWanted = (cell) =>
-    names.length > 0 ? isAmong(names, cell) : all || !ON_REQUEST.includes(cell.name);
-  return cells.filter((cell) => isWanted(cell) && !isAmong(skipped, cell));
+    names.length > 0 ? isAmong(names, cell) : all || latest || !ON_REQUEST.includes(cell.name);
+  const chosen = cells.filter(
+    (cell) => isWanted(cell) && !isAmong(skipped, cell) && (!latest || hasLatest(cell.install)),
+  );
+  if (latest && chosen.length === 0)
+    refuse('None of these cells runs with --latest. --latest --list prints those that do.');
+  return chosen;
 }
 
 async function renewInstalls(names) {
@@ -81,15 +90,21 @@ async function renewInstalls(names) {
   }
 }
 
-const homeOf = once(async (name) => {
+/** `nodes` are given where the install cannot run on every Node. */
+const prepare = once(async (name) => {
   const start = Date.now();
-  const home = await installPackages(name);
+  const {
+    dir: home,
+    nodes,
+    newer = [],
+  } = values.latest ? await installLatest(name) : { dir: await installPackages(name) };
   await installLoopguard(home, tarball);
   for (const earlier of fs.readdirSync(home).filter((entry) => entry.startsWith('project-'))) {
     fs.rmSync(path.join(home, earlier), { recursive: true, force: true });
   }
-  console.log(`installed ${name} (${secondsSince(start)})`);
-  return home;
+  const news = newer.length > 0 ? `, newer than pinned: ${newer.join(', ')}` : '';
+  console.log(`installed ${name} (${secondsSince(start)})${news}`);
+  return { home, nodes };
 });
 
 async function runCell(cell, home, node, topics = cell.topics) {
@@ -139,7 +154,9 @@ const queue = [...selected];
 const failed = [];
 async function work() {
   for (let cell; (cell = queue.shift());) {
-    const [home, node] = [await homeOf(cell.install), await nodeBinary(cell.node)];
+    const { home, nodes } = await prepare(cell.install);
+    if (nodes && !nodes.includes(cell.node)) cell = { ...cell, node: nodes[0] };
+    const node = await nodeBinary(cell.node);
     const start = Date.now();
     const { passed, output } = await runCell(cell, home, node, values.topics);
     console.log(`${passed ? 'ok  ' : 'FAIL'} ${label(cell)} (${secondsSince(start)})`);
@@ -154,6 +171,8 @@ console.log(
   `\n${selected.length - failed.length} of ${selected.length} cells passed in ${secondsSince(began)}`,
 );
 if (failed.length > 0) {
-  console.log(`Run the others again: npm run test:matrix -- ${failed.join(' ')}`);
+  console.log(
+    `Run the others again: npm run test:matrix -- ${values.latest ? '--latest ' : ''}${failed.join(' ')}`,
+  );
   process.exitCode = 1;
 }

@@ -1,4 +1,4 @@
-// test/fixtures/released holds a config of version 0.1.0, and the baseline and the report that it wrote for this shop.
+// test/fixtures/released holds a config, a baseline and a report of this shop, from a release that named no calls.
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { loopguard } from '../support/commands.ts';

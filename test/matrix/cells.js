@@ -131,6 +131,13 @@ export const cells = [
   }),
   ...atBothEnds('frameworks'),
   ...atBothEnds('scan-script', 'get from (export|a program)|passes arguments on'),
+  // Exactly the lowest version of each dependency that package.json allows.
+  on('oldest', 20, 'dependencies', {
+    runners: 'jest',
+    files: [TABLE, 'test/e2e/released-files'],
+    topics: 'config-files,function-names,message,rules',
+  }),
+  file('task-runners', 22, 'task-runners'),
   ...[22, 24, 26].map(plainNode),
   slow('jest-29', 22, 'leaks'),
   slow('jest-30', 20, 'leaks'),
@@ -150,4 +157,6 @@ export const ON_REQUEST = [
   'jest-30/hangs jest-30/frameworks jest-30/scan-script jest-30/worker-threads jest-30/babel-downlevel',
   'jest-30/ts-jest jest-30/reset-modules jest-30/open-handles jest-30/odd-path',
   'libraries/node-22',
+  // Not close to any, but its install alone takes a minute.
+  'task-runners/task-runners',
 ].flatMap((names) => names.split(' '));

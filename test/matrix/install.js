@@ -8,7 +8,7 @@ import { writeCommandFiles } from './wine.js';
 const pins = path.join(import.meta.dirname, 'installs');
 export const installNames = fs.readdirSync(pins);
 
-const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
+export const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
 export const pnpmItself = once(() => installPackages('pnpm-itself'));
 export const yarnItself = once(() => installPackages('yarn-itself'));
 
@@ -48,7 +48,7 @@ const managers = {
   },
 };
 
-function settingsOf(name) {
+export function settingsOf(name) {
   const {
     manager = 'npm',
     compile = [],
@@ -69,12 +69,12 @@ function standIn() {
   return { 'stand-in/package.json': JSON.stringify(manifest), [`stand-in/${bin.loopguard}`]: '' };
 }
 
-function filesOf(name, names) {
+export function filesOf(name, names) {
   const read = (file) => [file, fs.readFileSync(path.join(pins, name, file), 'utf8')];
   return { ...Object.fromEntries(names.map(read)), ...standIn() };
 }
 
-function write(dir, files) {
+export function write(dir, files) {
   for (const [file, text] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(dir, file)), { recursive: true });
     fs.writeFileSync(path.join(dir, file), text);
@@ -90,6 +90,19 @@ export async function renew(name) {
   fs.copyFileSync(path.join(dir, manager.lockFile), path.join(pins, name, manager.lockFile));
 }
 
+/** Builds addons from their source, for the running Node unless another is given. */
+export async function compileAddons(dir, addons, node) {
+  // Optimising SQLite takes minutes and changes nothing that is tested.
+  const env = { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', npm_config_build_from_source: 'true' };
+  if (node) {
+    const prefix = path.resolve(node, '../..');
+    env.PATH = path.dirname(node) + path.delimiter + process.env.PATH;
+    if (fs.existsSync(path.join(prefix, 'include/node'))) env.npm_config_nodedir = prefix;
+  }
+  for (const addon of addons)
+    await command('npm', ['run', '--if-present', 'install'], path.join(dir, 'node_modules', addon), env);
+}
+
 /** Gives the folder of an install, with exactly the packages of its lock file. */
 export async function installPackages(name, dir = path.join(cacheDir, name)) {
   const { manager, compile, windows } = settingsOf(name);
@@ -100,11 +113,7 @@ export async function installPackages(name, dir = path.join(cacheDir, name)) {
     write(dir, files);
     await manager.run(manager.install, dir);
     if (windows) writeCommandFiles(dir);
-    for (const addon of compile) {
-      // Optimising SQLite takes minutes and changes nothing that is tested.
-      const quick = { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', npm_config_build_from_source: 'true' };
-      await command('npm', ['run', 'install'], path.join(dir, 'node_modules', addon), quick);
-    }
+    await compileAddons(dir, compile);
   });
   return dir;
 }

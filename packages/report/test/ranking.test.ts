@@ -417,8 +417,8 @@ test.each([...RANKED, 'github', 'sarif'])(
   },
 );
 
-describe('a report that version 0.1.0 stored', () => {
-  const stored = readReport(path.join(import.meta.dirname, 'stored/report-0.1.0.json'));
+describe('a stored report that has no groups or routes', () => {
+  const stored = readReport(path.join(import.meta.dirname, 'stored/report-without-groups.json'));
 
   test.each(Object.keys(VIEWS))('renders as %s, with every site and no claim of a group', (format) => {
     const output = VIEWS[format](stored, {});
