@@ -3,12 +3,12 @@ import { LATE_LOAD } from '../../packages/core/src/catalogue/advisories';
 import { AWAITED_BCRYPTJS, IN_DEPENDENCIES, PACKAGES, PASSWORDS } from '../hints/dependencies';
 import { HEAP } from '../hints/node-others';
 import { testProofs } from '../hints/proof';
-import { SLOW_PACKAGE, STALLS } from '../hints/stalls';
+import { SHAPES, SLOW_PACKAGE, STALLS } from '../hints/stalls';
 import { loopguard, plainConfig } from '../support/commands';
 import { createProject } from '../support/project';
 
 describe('libraries', () => testProofs([...IN_DEPENDENCIES, ...PASSWORDS, AWAITED_BCRYPTJS], PACKAGES));
-describe('stalls', () => testProofs(STALLS, SLOW_PACKAGE));
+describe('stalls', () => testProofs([...STALLS, ...SHAPES], SLOW_PACKAGE));
 describe('the heap', () => testProofs(HEAP));
 
 test('a module that is loaded at start-up is no late load', async () => {

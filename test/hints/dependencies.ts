@@ -26,7 +26,7 @@ const top = "const settings = require('settings'), file = at('a.txt');";
 const ELSEWHERE =
   "settings makes this call: use settings in a worker thread, or once at start-up, in a module's top-level code";
 
-const twin = (title: string, name: string, more: Pick<Proof, 'api' | 'top' | 'blocking'>): Proof => ({
+const twin = (title: string, name: string, more: Record<'api' | 'top' | 'blocking', string>): Proof => ({
   ...more,
   title: `in a dependency, whose twin is ${title}`,
   hint: `${more.top === top ? 'settings' : 'modern'}'s ${name}Sync does this: use its ${name}, and wait for its promise or callback`,

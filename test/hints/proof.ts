@@ -18,11 +18,11 @@ export interface Proof {
   api: string;
   /** Tells proofs of one API apart. */
   title?: string;
-  /** The whole hint, so that a hint cannot change without its proof. */
+  /** The whole hint, so that a hint cannot change without its proof. `@here` is the line that ends in `// @here`. */
   hint: string;
   /** Top-level code that the blocking code and its fixes share. */
   top?: string;
-  blocking: string;
+  blocking: string | Code;
   fixes: Record<string, string | Code>;
   /** A function that picks what must be the same from a result. The folder's contents must be the same too. */
   pick?: string;
@@ -61,10 +61,10 @@ function filesOf({ top = '', pick = '(value) => value', hint }: Proof, code: Cod
 export function testProofs(proofs: Proof[], files = {}): void {
   const codesOf = ({ blocking, fixes }: Proof) =>
     [blocking, ...Object.values(fixes)].map((code) => (typeof code === 'string' ? { run: code } : code));
-  let outcomes;
+  let project, outcomes;
 
   beforeAll(async () => {
-    const project = createProject({
+    project = createProject({
       ...files,
       'run-proofs.cjs': fs.readFileSync(new URL('run-proofs.cjs', import.meta.url)),
       'proofs.json': proofs.map((proof) => ({ needs: proof.needs, count: codesOf(proof).length })),
@@ -80,8 +80,14 @@ export function testProofs(proofs: Proof[], files = {}): void {
     test(`${api} ${title}`.trim(), ({ skip }) => {
       if (!outcomes[index]) skip('this Node lacks the function');
       const [blocking, ...fixed] = outcomes[index];
+      const file = `src/${index}/0/code.cjs`;
+      const line =
+        project
+          .read(file)
+          .split('\n')
+          .findIndex((text) => text.endsWith('// @here')) + 1;
       expect(blocking.error).toBeUndefined();
-      expect(blocking.findings).toContainEqual({ api, hint });
+      expect(blocking.findings).toContainEqual({ api, hint: hint.replace('@here', `${file}:${line}`) });
       expect(fixed.length).toBeGreaterThan(0);
       for (const [at, name] of Object.keys(fixes).entries())
         expect(fixed[at], name).toEqual({ ...blocking, findings: [] });

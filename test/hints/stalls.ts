@@ -16,6 +16,9 @@ const TIMERS = "const { setImmediate } = require('node:timers/promises');";
 const IN_PARTS = (part: string) =>
   `await (async () => { let last; for (let n = 0; n < 30; n++) { last = ${part}; await setImmediate(); } return last; })()`;
 
+const STALL_HINT =
+  'run it in a worker thread, or split it up and await setImmediate() from node:timers/promises between the parts';
+
 export const SLOW_PACKAGE = {
   'node_modules/cruncher/index.js': `${BURN}\n${SUM}\nexports.crunch = (ms) => burn(ms, sum);`,
 };
@@ -23,10 +26,80 @@ export const SLOW_PACKAGE = {
 const ROWS = 'const text = JSON.stringify(Array.from({ length: 5000 }, (_, id) => ({ id })));';
 const PARSE = 'function count() {\n return JSON.parse(text).length;\n }';
 
+const SEARCH =
+  'the time went into a search that @here repeats for each item: build a Map or a Set once, before the loop, and look each item up in it';
+const ITEMS = 'const items = Array.from({ length: 3000 }, (_, id) => ({ id, parentId: 2999 - id }));';
+const BY_MAP = {
+  top: `function linkByMap() {
+    const byId = new Map(items.map((item) => [item.id, item]));
+    return items.map((item) => byId.get(item.parentId));
+  }`,
+  run: 'linkByMap()',
+};
+
+/** Stalls whose cause the source shows. */
+export const SHAPES: Proof[] = [
+  {
+    api: 'stall',
+    title: 'in a nested search',
+    hint: SEARCH,
+    top: `${BURN}\n${ITEMS}
+      function link() {
+        return items.map((item) =>
+          items.find((other) => other.id === item.parentId)); // @here
+      }`,
+    blocking: 'burn(300, link)',
+    fixes: { 'a Map': BY_MAP },
+  },
+  {
+    api: 'stall',
+    title: 'in a search that a caller repeats',
+    hint: SEARCH,
+    top: `${BURN}\n${ITEMS}
+      function parentOf(item) {
+        return items.find((other) => other.id === item.parentId); // @here
+      }
+      function link() {
+        const parents = [];
+        for (const item of items) parents.push(parentOf(item));
+        return parents;
+      }`,
+    blocking: 'burn(300, link)',
+    fixes: { 'a Map': BY_MAP },
+  },
+  {
+    api: 'stall',
+    title: 'in a growing copy',
+    hint: 'the time went into a copy that @here repeats for each item: add to it in place, with push, set or an assignment',
+    top: `${BURN}\n${ITEMS}
+      function ids() {
+        return items.reduce((all, item) => [...all, item.id], []); // @here
+      }`,
+    blocking: 'burn(300, ids)',
+    fixes: { 'in place': 'items.reduce((all, item) => (all.push(item.id), all), [])' },
+  },
+  {
+    api: 'stall',
+    title: 'beside a search, which is not blamed',
+    hint: STALL_HINT,
+    top: `${BURN}\n${ITEMS}
+      function score(ids) {
+        let total = 0;
+        for (const id of ids) {
+          if (!items.some((item) => item.id === id)) continue;
+          for (let n = 0; n < 3e5; n++) total += Math.sqrt(n) % 3;
+        }
+        return total;
+      }`,
+    blocking: 'burn(300, () => score([1]))',
+    fixes: { 'in parts': { top: TIMERS, run: IN_PARTS('burn(10, () => score([1]))') } },
+  },
+];
+
 export const STALLS: Proof[] = [
   {
     api: 'stall',
-    hint: 'run it in a worker thread, or split it up and await setImmediate() from node:timers/promises between the parts',
+    hint: STALL_HINT,
     top: `${BURN}\n${SUM}`,
     blocking: 'burn(300, sum)',
     fixes: {

@@ -20,3 +20,6 @@ export function quickRule(api: string, inPackage?: string): string {
   const through = inPackage === undefined ? '' : `package: ${quote(inPackage)}, `;
   return `{ ${through}api: ${quote(api)}, underMs: ${UNDER_MS} }`;
 }
+
+export const INTL_FIRST_USE =
+  'its first use loads locale data, once per process: make the formatter at start-up and reuse it';

@@ -3,6 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import '../busy-waits/wait-loop';
 import { answerTo, type Message } from '../source/ask';
 import '../source/questions';
+import '../source/shapes/loop-at';
 import '../source/shapes/shape-at';
 import '../stalls/likely-call';
 

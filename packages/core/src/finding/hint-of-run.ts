@@ -1,6 +1,6 @@
 // A worker words a hint from one call. Only the whole run shows whether the cost comes back.
 import { BUILT_INS } from '../catalogue/catalogue';
-import { INTL_FIRST_USE } from './stall-hint';
+import { INTL_FIRST_USE } from '../catalogue/hints';
 
 /** The hint for a site that blocked again in one process, which rules out a cost of first use. */
 export const hintWhenRepeated = (hint: string): string =>

@@ -1,11 +1,10 @@
 // What to do about a stall, given what its time went into.
 import { STALL } from '../catalogue/catalogue';
+import { INTL_FIRST_USE } from '../catalogue/hints';
 import { LIBRARIES } from '../catalogue/libraries';
 import type { CallPath } from '../stack/call-path';
 import type { Frame } from '../stack/frame';
-
-export const INTL_FIRST_USE =
-  'its first use loads locale data, once per process: make the formatter at start-up and reuse it';
+import { quadraticHint } from './shape-hint';
 
 const CAUSES = {
   regexp: [
@@ -20,8 +19,10 @@ const CAUSES = {
 const nameOf = (frame: Frame | undefined) => frame?.script.package?.name;
 
 /** `packages` are the frames between the hot line and the project, nearest first. */
-export function stallHint({ cause }: CallPath, packages: Frame[]): string {
+export function stallHint({ cause, frames }: CallPath, packages: Frame[]): string {
   const [nearest, used] = [nameOf(packages[0]), nameOf(packages.at(-1))];
+  const quadratic = cause ? undefined : quadraticHint(frames);
+  if (quadratic) return quadratic;
   if (!nearest || !used) return cause ? `the time went into ${CAUSES[cause].join(': ')}` : STALL.hint;
   const known = used === nearest && Object.hasOwn(LIBRARIES, used) && LIBRARIES[used]!.stallHint;
   if (known) return `the time went into ${used}: ${known}`;
