@@ -28,10 +28,11 @@ const internals = {
   'start-runner': 'packages/cli/src/inject/start-runner.ts',
 };
 
-/** The command, what it runs in place of Vitest's program, and what Vitest's main process imports by path. */
+/** The command, what it runs in place of Vitest's program, and what Vitest's main process or Node imports by path. */
 const programs = {
   cli: 'packages/cli/src/main.ts',
   'vitest-driver': 'packages/cli/src/inject/vitest-driver.ts',
+  'import-hooks': 'packages/core/src/entries/import-hooks.ts',
   'vitest-global-setup': 'packages/vitest/src/global-setup.ts',
 };
 

@@ -1,8 +1,12 @@
 import fc from 'fast-check';
 import { beforeEach, expect, test } from 'vitest';
-import { forgetRoutes, routeText } from '../src/requests/route';
+import { httpRouteName } from '../src/requests/http/exchange';
+import { withParameterNames } from '../src/requests/http/paths';
+import { createRouteNames } from '../src/requests/route-names';
 
-beforeEach(forgetRoutes);
+let names;
+beforeEach(() => void (names = createRouteNames()));
+const routeText = (method, url, pattern) => httpRouteName(method, url, pattern && { pattern }, names);
 
 test.each([
   ['/', '/'],
@@ -43,3 +47,22 @@ test('a crawl makes few routes, and crowds out no pattern', () => {
   expect(routes).toContain('(other routes)');
   expect(routeText('GET', '/orders/1', '/orders/:id')).toBe('GET /orders/:id');
 });
+
+test('a flood of names of one kind crowds out no other kind', () => {
+  const admitted = new Set(
+    Array.from({ length: 3000 }, (_, n) => names.admit('graphql', 'graphql', `query Q${n}`)),
+  );
+  expect(admitted.size).toBe(1001);
+  expect(names.admit('graphql', 'graphql', 'query Q7')).toBe('graphql query Q7');
+  expect(names.admit('trpc', 'trpc', 'orders.list')).toBe('trpc orders.list');
+});
+
+test.each([
+  ['/invite/q%2Fsecret', { token: 'q/secret' }, '/invite/:token'],
+  ['/shops/shops', { shop: 'shops' }, '/shops/:shop'],
+  ['/files/a/b', { rest: ['a', 'b'] }, '/files/*'],
+  ['/files/a/b', { 0: 'a/b' }, '/files/*'],
+  ['/by/ada-lovelace/7', { first: 'ada', last: 'lovelace' }, '/by/:last/:id'],
+])('%s shows no value of its parameters', (path, parameters, shown) =>
+  expect(withParameterNames(path, parameters)).toBe(shown),
+);

@@ -7,14 +7,17 @@ const TICK = 200;
 type Doing = Answer['kind'] | 'native' | 'stopped';
 
 /** Follows a thread for ten minutes. Gives when it was first interrupted, and when it was judged to hang. */
-function follow(doing: (ms: number) => Doing | 'free', { isLoud = false, activities = ['a test'] } = {}) {
-  const terms = { pid: 1, threadId: 0, file: 'a.test.js', limitMs: LIMIT, action: 'end' } as const;
-  const pulse: Pulse = { terms, beat: 0, activities, isWatched: true };
+function follow(
+  doing: (ms: number) => Doing | 'free',
+  { lookLeavesTrace = false, activities = ['a test'] } = {},
+) {
+  const header = { pid: 1, threadId: 0, file: 'a.test.js', limitMs: LIMIT, action: 'end' } as const;
+  const pulse: Pulse = { header, beat: 0, activities, isWatched: true };
   let time = 0;
   let order = 0;
   let firstLook: number | undefined;
   const step = suspect(pulse, {
-    isLoud,
+    lookLeavesTrace,
     isStopped: () => doing(time) === 'stopped',
     look() {
       firstLook ??= time;
@@ -29,14 +32,14 @@ function follow(doing: (ms: number) => Doing | 'free', { isLoud = false, activit
   return { firstLook };
 }
 
-test.each([false, true])('a held thread hangs soon after the limit (loud: %s)', (isLoud) => {
-  const { hangAt } = follow(() => 'held', { isLoud });
+test.each([false, true])('a held thread hangs soon after the limit (loud: %s)', (lookLeavesTrace) => {
+  const { hangAt } = follow(() => 'held', { lookLeavesTrace });
   expect(hangAt).toBeGreaterThan(LIMIT);
   expect(hangAt).toBeLessThan(LIMIT * 1.35);
 });
 
 test('a look that leaves a trace waits for the limit', () => {
-  expect(follow(() => 'held', { isLoud: true }).firstLook).toBeGreaterThanOrEqual(LIMIT);
+  expect(follow(() => 'held', { lookLeavesTrace: true }).firstLook).toBeGreaterThanOrEqual(LIMIT);
 });
 
 test.each(['excused', 'stopped'] as const)('time spent %s does not count towards later work', (first) => {

@@ -1,9 +1,9 @@
 // The `loopguard` entry point: the core's public API, which guards nothing when a runner's config names it.
 import { loadEngine, UsageError } from '@loopguard/core/worker';
 import { isInSandbox, watchSandboxPackages } from '@loopguard/jest/sandbox-packages';
-import { isNamedInJestConfig } from '@loopguard/jest/wrong-key';
+import { isCommonJs, isNamedInJestConfig } from '@loopguard/jest/wrong-key';
 import { watchImports } from '@loopguard/vitest/module-runner';
-import { placeInSetupFiles } from '@loopguard/vitest/worker-state';
+import { placeInSetupFiles, workerState } from '@loopguard/vitest/worker-state';
 
 export * from '@loopguard/core/helpers';
 
@@ -18,5 +18,6 @@ if (isNamedInJestConfig()) refuse("preset: 'loopguard'");
 // With no adapter, the helpers must still see the libraries that a runner loads.
 if (!loadEngine().currentFile()) {
   if (isInSandbox()) watchSandboxPackages();
-  else watchImports(loadEngine());
+  else if (workerState()) watchImports(loadEngine());
+  else loadEngine().nodeImports.watchProgram(!isCommonJs());
 }

@@ -46,8 +46,9 @@ export function collect(block: Circus.DescribeBlock, into = { tests: [] as Test[
   return into;
 }
 
-export function fullNameOf({ name, parent }: Test | Circus.DescribeBlock): string {
-  return parent?.parent ? `${fullNameOf(parent)} > ${name}` : name;
+/** The file's root block has no title. */
+export function titlesOf({ name, parent }: Test | Circus.DescribeBlock): string[] {
+  return parent ? [...titlesOf(parent), name] : [];
 }
 
 /** Circus has inverted a `test.failing` by now: a body that passed left the test's `asyncError` among its errors. */

@@ -6,18 +6,16 @@ import {
   afterAllHooks,
   collect,
   failTest,
-  fullNameOf,
   onRunStart,
   onTestDone,
+  titlesOf,
   type State,
   type Test,
 } from './circus';
-import { asActivity, describeHook } from './activities';
 import { intercept, type Scope } from './intercept';
 import type { ProjectConfig } from './sandbox';
 
 const GUARDED = Symbol.for('loopguard.guarded');
-const UNGUARDED: Scope = { run: (fn) => fn(), close() {} };
 const engine = loadEngine();
 /** The worker's own. A sandbox has a copy, which tests replace and empty. */
 const { env } = ownRequire('node:process') as NodeJS.Process;
@@ -80,22 +78,21 @@ export function guardCircus(state: State, file: FileGuard): void {
     for (const hook of hooks) {
       hook.fn = intercept(hook.fn, () => {
         closeAbandoned();
-        const test = concurrent ? null : state.currentlyRunningTest;
-        const activity = { describe: () => describeHook(hook, test), concurrent };
-        const scope = asActivity(file, activity, concurrent ? file.openUnit() : UNGUARDED);
+        const test = concurrent || !hook.type.endsWith('Each') ? null : state.currentlyRunningTest;
+        const running = () => ({ type: hook.type, titles: titlesOf(test ?? hook.parent), isOfTest: !!test });
+        const scope = file.beginHooks(running, { concurrent, isOwnUnit: concurrent });
         // Hooks that are not concurrent follow each other, also when one never ends.
         if (!concurrent) lastHook = scope;
         return scope;
       });
     }
     for (const test of tests) {
-      const name = fullNameOf(test);
-      const begin = file.test({ name, concurrent, expectsFailure: test.failing });
+      const begin = file.test({ titles: titlesOf(test), concurrent, expectsFailure: test.failing });
       // Jest 29 does not run a concurrent body again for a retry, so the latest verdict must stand.
       let errors: Error[] | undefined;
       test.fn &&= intercept(test.fn, () => {
         lastHook?.close();
-        const attempt = asActivity(file, { describe: () => `the test "${name}"`, concurrent }, begin());
+        const attempt = begin();
         attempts.set(test, attempt);
         return attempt;
       });

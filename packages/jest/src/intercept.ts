@@ -40,9 +40,9 @@ export function intercept<Fn extends object>(fn: Fn, open: () => Scope): Fn {
       const call = Function.prototype.bind.call(body, self, ...args) as () => unknown;
       if (typeof args[0] === 'function') return runWithDone(scope, body, self, args[0] as Body);
       if (body.constructor.name === 'GeneratorFunction') return closingAfter(call() as Generator, scope);
-      return runToEnd(scope, call, (outcome) => {
+      return runToEnd(scope, call, (settled) => {
         scope.close();
-        return unwrap(outcome);
+        return unwrap(settled);
       });
     },
   }) as Fn;

@@ -1,19 +1,18 @@
 // Jest's results, in the terms that both runners share.
 import { stripVTControlCharacters } from 'node:util';
 import type { FileRecord } from '@loopguard/core';
-import type { FileOutcome, RunOutcome, TestOutcome } from '@loopguard/report';
+import { testOutcome, type FileOutcome, type RunOutcome, type TestOutcome } from '@loopguard/report';
 import type { FileResult, GlobalConfig, RunResult } from './reporter-types';
 
 const isBlocking = (message: string) => /^\s*BlockingError\b/.test(stripVTControlCharacters(message));
 
-function outcomeOfTest(test: FileResult['testResults'][number]): TestOutcome {
-  const { status, failureMessages } = test;
-  return {
-    name: [...test.ancestorTitles, test.title].join(' > '),
-    state: status === 'passed' || status === 'failed' ? status : 'skipped',
-    onlyBlocked: status === 'failed' && failureMessages.length > 0 && failureMessages.every(isBlocking),
-  };
-}
+const outcomeOfTest = ({
+  ancestorTitles,
+  title,
+  status,
+  failureMessages,
+}: FileResult['testResults'][number]) =>
+  testOutcome([...ancestorTitles, title], status, failureMessages.map(isBlocking));
 
 /** A file that runs in several projects has several results, and each needs a record of its own. */
 export function pairUp(results: readonly FileResult[], records: readonly FileRecord[]): FileOutcome[] {

@@ -16,8 +16,8 @@ export function watchSandboxPackages(): Runtime | undefined {
     stop();
   }
   if (runtime) watchRequires(runtime);
-  const engine = loadEngine();
-  for (const file of Object.keys(sandboxRequire.cache).filter(engine.isAwaitedPackage))
-    engine.packageLoaded(file, sandboxRequire.cache[file]?.exports);
+  const { moduleLoads } = loadEngine();
+  for (const file of Object.keys(sandboxRequire.cache).filter(moduleLoads.isAwaited))
+    moduleLoads.loaded(file, sandboxRequire.cache[file]?.exports);
   return runtime;
 }

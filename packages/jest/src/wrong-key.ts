@@ -1,7 +1,7 @@
 import { isInSandbox } from './sandbox-packages';
 
-// Jest requires what its config names, so the ES module build is never concerned.
-const isCommonJs = () => typeof module === 'object';
+/** Which of the two builds this is. Jest requires what its config names, so the ES module is never concerned. */
+export const isCommonJs = (): boolean => typeof module === 'object';
 
 /** Whether Jest is loading this bundle as a set-up file. */
 export function isJestSetupFile(): boolean {

@@ -19,4 +19,5 @@ export { prepareEnding } from './run/finish-run';
 export type { Ending } from './run/finish-run';
 export * from './script';
 export { withApplicationSource } from './source/read-application';
+export { testOutcome } from './run/test-outcome';
 export { writeFileAtomically } from './write-file';

@@ -1,8 +1,8 @@
 // Opens and closes a scope around each test body.
 import { loadEngine, runToEnd, type Attempt, type FileGuard, type Unit } from '@loopguard/core/worker';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
-import { beginActivity, enterPhase, finishActivity } from './activities';
-import { before, fullNameOf, isConcurrent, isSkip, parentOf, watchContexts, willRun } from './internals';
+import { beginHooks, endHooks, enterPhase, hooksOf } from './hook-phases';
+import { before, isConcurrent, isSkip, parentOf, titlesOf, watchContexts, willRun } from './internals';
 import type { Runner, RunnerApi } from './internals';
 import { beforeNextModule } from './module-runner';
 import { workerState } from './worker-state';
@@ -22,7 +22,7 @@ function beginAttempt(file: FileGuard, test: RunnerTestCase): Attempt {
   let begin = beginners.get(test);
   if (!begin) {
     const info = {
-      name: fullNameOf(test),
+      titles: titlesOf(test),
       concurrent: isConcurrent(test),
       expectsFailure: test.fails === true,
       hasFixturesInside: true,
@@ -30,7 +30,7 @@ function beginAttempt(file: FileGuard, test: RunnerTestCase): Attempt {
     beginners.set(test, (begin = file.test(info)));
     watchFixtures(test.context);
   }
-  const attempt = begin(openUnits.get(test));
+  const attempt = begin(openUnits.get(test), hooksOf(test));
   attempts.set(test.context, attempt);
   return attempt;
 }
@@ -41,15 +41,15 @@ function runGuarded(test: RunnerTestCase, body: () => unknown): unknown {
   if (!file) return body();
   enterPhase(test, 'body');
   const attempt = beginAttempt(file, test);
-  return runToEnd(attempt, body, (outcome) => {
+  return runToEnd(attempt, body, (settled) => {
     attempts.delete(test.context);
     enterPhase(test, 'after');
-    if (outcome.failed && isSkip(outcome.error)) {
+    if (settled.failed && isSkip(settled.error)) {
       attempt.discard();
-      throw outcome.error;
+      throw settled.error;
     }
     const ours = attempt.close();
-    const own = outcome.failed && !(ours[0] && engine.isThrownAtCall(outcome.error)) ? [outcome.error] : [];
+    const own = settled.failed && !(ours[0] && engine.isThrownAtCall(settled.error)) ? [settled.error] : [];
     const errors = [...own, ...ours];
     // Vitest reports each error of an array.
     if (errors.length > 0) throw errors.length === 1 ? errors[0] : errors.flat();
@@ -70,7 +70,7 @@ function startTask(task: RunnerTask): void {
   if (!task.concurrent) closeUnitsIn(parentOf(task));
   const file = loadEngine().currentFile();
   if (!file || !willRun(task)) return;
-  beginActivity(file.hangs, task);
+  beginHooks(file, task);
   if (!isConcurrent(task)) return;
   const unit = file.openUnit(openUnits.get(parentOf(task)));
   openUnits.set(task, unit);
@@ -78,13 +78,13 @@ function startTask(task: RunnerTask): void {
 }
 
 function endTest(test: RunnerTask): void {
-  finishActivity(test);
+  endHooks(test);
   closeUnit(test);
   beginners.delete(test);
 }
 
 function endSuite(suite: RunnerTask): void {
-  finishActivity(suite);
+  endHooks(suite);
   closeUnitsIn(suite);
   closeUnit(suite);
   if (suite === runningFile) endFile(suite);

@@ -82,8 +82,9 @@ export const willRun = ({ mode, result }: RunnerTask): boolean =>
 
 export const parentOf = (task: RunnerTask): RunnerTask => task.suite ?? task.file;
 
-export function fullNameOf(task: RunnerTask): string {
-  return task.suite ? `${fullNameOf(task.suite)} > ${task.name}` : task.name;
+/** A file has no title. */
+export function titlesOf(task: RunnerTask): string[] {
+  return task.file === task ? [] : [...titlesOf(parentOf(task)), task.name];
 }
 
 export const isConcurrent = (task: RunnerTask): boolean =>

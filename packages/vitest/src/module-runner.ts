@@ -52,14 +52,14 @@ export function watchImports(engine: Engine): void {
   if (!runner || !directRequest || WATCHED in runner) return;
   const list = () => modulesOf(runner);
   Reflect.set(runner, WATCHED, list);
-  runner.directRequest = function (url, module, ...rest) {
-    const loading = directRequest.call(this, url, module, ...rest);
-    const id = typeof module === 'string' ? module : (module.id ?? url);
-    return engine.isAwaitedPackage(id)
-      ? loading.then((exports) => engine.packageLoaded(id, exports))
-      : loading;
-  };
+  const { moduleLoads, nodeImports } = engine;
   const vmLoader = runner.externalModules ?? runner.evaluator?.vm?.externalModulesExecutor;
+  runner.directRequest = function (url, module, ...rest) {
+    const id = typeof module === 'string' ? module : (module.id ?? url);
+    if (!vmLoader) nodeImports.beforeImport(id);
+    const loading = directRequest.call(this, url, module, ...rest);
+    return moduleLoads.isAwaited(id) ? loading.then((exports) => moduleLoads.loaded(id, exports)) : loading;
+  };
   engine.watchLoader(vmLoader?.cjs?.Module?.prototype, '_compile', 'this');
   engine.watchRunnerModules(list);
 }

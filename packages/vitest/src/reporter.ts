@@ -1,5 +1,5 @@
 import type { FileRecord } from '@loopguard/core';
-import { claimRun, prepareEnding } from '@loopguard/report';
+import { claimRun, prepareEnding, testOutcome } from '@loopguard/report';
 import type { FileOutcome, RunOutcome, TestOutcome } from '@loopguard/report';
 import type {
   Reporter,
@@ -14,11 +14,7 @@ const isBlocking = (error: { name?: string } | undefined) => error?.name === 'Bl
 
 function outcomeOfTest(test: TestCase): TestOutcome {
   const { state, errors = [] } = test.result();
-  return {
-    name: test.fullName,
-    state: state === 'pending' ? 'skipped' : state,
-    onlyBlocked: state === 'failed' && errors.length > 0 && errors.every(isBlocking),
-  };
+  return testOutcome([test.fullName], state, errors.map(isBlocking));
 }
 
 function outcomeOfFile(module: TestModule): FileOutcome {

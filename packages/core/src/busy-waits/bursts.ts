@@ -1,14 +1,16 @@
 // Counting clock reads finds the code that reads very often. Its source then says whether it only waits.
 import { BUSY_WAIT } from '../catalogue/catalogue';
-import { currentRequest, type Request } from '../requests/request';
+import { requests, type Request } from '../requests/request';
 import type { Scope } from '../scope/ownership';
-import { currentScope, onScopeChange } from '../scope/scope';
+import { scopes } from '../scope/scope';
 import { callPathOf, type CallPath } from '../stack/call-path';
 import { captureStack, type CallSite } from '../stack/capture';
 import { now, queueMicrotask } from '../support/builtins';
+import { notices, safely } from '../support/notices';
 import { isOwnWork, withRealFs } from '../support/own-work';
 import { cpuTime } from '../support/thread-time';
 import { oneCall } from '../watch/call-log';
+import { isInCallback } from '../watch/callbacks';
 import { recordSuspicion } from '../watch/record';
 import { openWatches, watchesOf, watchOf } from '../watch/watches';
 import { THRESHOLD_MS, waitsAmong } from './waits';
@@ -71,11 +73,17 @@ function endBurst(): Error | undefined {
   return errors.find(Boolean);
 }
 
+const endBurstSafely = () => void safely('looking for a busy-wait', endBurst);
+
 function beginBurst(time: number): void {
   const times = { startedAt: time, checkedAt: time, sampledAt: time, unconfirmedMs: 0, unsampledMs: 0 };
-  const whose = { scope: currentScope(), request: currentRequest(), stopListening: onScopeChange(endBurst) };
+  const whose = {
+    scope: scopes.current(),
+    request: requests.current(),
+    stopListening: scopes.onChange(endBurstSafely),
+  };
   burst = { checks: 0, sampledMs: 0, samples: [], paths: new Map(), ...whose, ...times };
-  queueMicrotask(endBurst);
+  queueMicrotask(endBurstSafely);
 }
 
 function mustStop({ scope, sampledMs, paths }: Burst): boolean {
@@ -83,8 +91,8 @@ function mustStop({ scope, sampledMs, paths }: Burst): boolean {
   return withRealFs(() => waitsAmong(paths)).length > 0;
 }
 
-export function onManyClockReads(): void {
-  if (openWatches === 0 || isOwnWork) return;
+/** Gives an error if `mode: 'throw'` is to stop the burst. */
+function checkBurst(): Error | void {
   const time = now();
   if (!burst) return beginBurst(time);
   const gap = time - burst.checkedAt;
@@ -106,11 +114,22 @@ export function onManyClockReads(): void {
   const sites = captureStack(onManyClockReads);
   if (!sites || burst.paths.size >= 1000) return;
   addSample(burst, sites);
+  if (burst.request) requests.noteAppContext(burst.request);
   const error = mustStop(burst) ? endBurst() : undefined;
-  if (error) throw error;
-  if (!burst) return;
+  if (error || !burst) return error;
   // The first sample takes milliseconds, during which the wait goes on.
   burst.checkedAt = now();
   burst.unconfirmedMs += burst.checkedAt - time;
   burst.cpuAtSample = cpuTime();
+}
+
+export function onManyClockReads(): void {
+  if (openWatches === 0 || isOwnWork || isInCallback()) return;
+  let verdict: Error | void = undefined;
+  try {
+    verdict = checkBurst();
+  } catch (error) {
+    notices.swallow('looking for a busy-wait', error);
+  }
+  if (verdict) throw verdict;
 }

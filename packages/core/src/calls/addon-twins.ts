@@ -1,10 +1,11 @@
 // In an addon that no rule names, `xSync` or `x_sync` beside an `x` is taken to block.
 import { twinRule } from '../catalogue/libraries';
-import { onPackageLoad } from '../patch/package-loads';
-import { replace, type AnyFunction, type Wrap } from '../patch/registry';
+import { announceRequiredModules } from '../hooks/loaders';
+import { moduleLoads } from '../hooks/module-loads';
+import { replace, replaceOnce, type AnyFunction, type Wrap } from '../patch/registry';
 import { withWritableView } from '../patch/writable-view';
 import { findTwins, twinsIn, type Twin } from './find-twins';
-import { wrapLibraryFunction } from './library-function';
+import { libraryWrapper } from './library-function';
 import { isMarked } from './marked';
 import { watched } from './wrap';
 
@@ -44,13 +45,14 @@ const naming =
 function followNames(library: string): void {
   if (libraries.has(library)) return;
   libraries.add(library);
-  onPackageLoad(library, (exports) => {
-    for (const [holder, key] of Object(exports) === exports ? twinsIn(exports as object) : []) {
+  moduleLoads.listen(library, ({ exports }) => {
+    for (const [holder, key] of twinsIn(exports)) {
       if (names.get(Reflect.get(holder, key) as object) === key) continue;
       if (replace(holder, key, naming(library, [holder, key])))
         names.set(Reflect.get(holder, key) as object, key);
     }
   });
+  announceRequiredModules();
 }
 
 /** Gives the exports that the addon's importers should get: a stand-in, if it has made those functions read-only. */
@@ -58,7 +60,7 @@ export function watchTwins(library: string, exports: object): object {
   const twins = findTwins(exports);
   if (twins.length === 0) return exports;
   const wrap = ([holder, key]: Twin) => {
-    wrapLibraryFunction(holder, key, underWrittenName(library, key));
+    replaceOnce(holder, key, libraryWrapper(underWrittenName(library, key)));
     const fn = Reflect.get(holder, key) as object;
     if (!names.has(fn)) names.set(fn, key);
   };

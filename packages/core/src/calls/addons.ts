@@ -1,18 +1,23 @@
 // Every addon reaches `process.dlopen`, once for all the sandboxes of a thread.
+import path from 'node:path';
+import { packageFolderOf } from '../patch/manifests';
 import { replaceOnce } from '../patch/registry';
 import { captureStack } from '../stack/capture';
+import { safely } from '../support/notices';
 import { ownRequire } from '../support/own-require';
 import { asOwnWork } from '../support/own-work';
 import { packageOfAddon } from './addon-package';
 import { watchTwins } from './addon-twins';
-import { watchLibraryAddon } from './libraries';
-import { watchNativeLibrary } from './native-libraries';
+import { LIBRARY_HOOKS } from './library-hooks';
 
 function watchAddon(file: string, module: { exports: unknown }, loaders: string[]): void {
-  const exports = module.exports as object;
-  if (Object(exports) !== exports || watchNativeLibrary(file, exports)) return;
-  const name = packageOfAddon(file, loaders);
-  if (!watchLibraryAddon(name, exports)) module.exports = watchTwins(name, exports);
+  const exports = module.exports as Record<string, unknown>;
+  if (Object(exports) !== exports) return;
+  safely('hooking an addon', () => {
+    const name = packageOfAddon(file, loaders);
+    const addon = { exports, file, package: { name, folder: packageFolderOf(file) ?? path.dirname(file) } };
+    if (!LIBRARY_HOOKS.some((hook) => hook.takeAddon(addon))) module.exports = watchTwins(name, exports);
+  });
 }
 
 function parentsOf(module: NodeJS.Module | null | undefined): string[] {

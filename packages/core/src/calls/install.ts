@@ -4,11 +4,8 @@ import type { Realm } from '../support/builtins';
 import { UsageError } from '../support/errors';
 import { ownRequire } from '../support/own-require';
 import { watchClocks } from '../busy-waits/clocks';
-import { loadsLater, onLoad } from '../patch/module-loads';
-import { watchAddons } from './addons';
-import { watchLibraries } from './libraries';
-import { watchBuiltInSqlite } from './native-libraries';
-import { replaceForGood, replaceOnce } from '../patch/registry';
+import { loadsLater, onLoad } from '../patch/built-in-loads';
+import { ownerOf, replaceForGood, replaceOnce } from '../patch/registry';
 import { watched } from './wrap';
 
 const rulesByModule = new Map<string, BlockingRule[]>();
@@ -17,14 +14,15 @@ for (const rule of BUILT_INS) {
   if (!rulesByModule.get(module)?.push(rule)) rulesByModule.set(module, [rule]);
 }
 
-/** The object that holds a built-in, and its key. Methods of a class are on its prototype. */
+/** The object that holds a built-in, and its key. For a class that is its prototype, unless the method is static. */
 function locate(exports: object | undefined, api: string): [owner: object | undefined, key: string] {
   const names = api.split('.').slice(1);
   const key = names.pop()!;
   let owner = exports;
   for (const name of names) {
     owner &&= Reflect.get(owner, name) as object | undefined;
-    if (/^[A-Z]/.test(name)) owner &&= Reflect.get(owner, 'prototype') as object;
+    if (owner && /^[A-Z]/.test(name))
+      owner = ownerOf(Reflect.get(owner, 'prototype') as object, key) ?? owner;
   }
   return [owner, key];
 }
@@ -66,9 +64,6 @@ export function installPatches(): void {
   }
   for (const name of later) onLoad(name, (exports) => wrapModule(exports, rulesByModule.get(name)!));
   adoptCopiesOfFs();
-  watchBuiltInSqlite();
-  watchAddons();
-  watchLibraries();
   watchRealm(globalThis);
   syncBuiltinESMExports();
 }

@@ -1,6 +1,6 @@
 // The wrapper around a library's function. Unlike Node's, it gives way to what the user has marked.
 import type { BlockingRule } from '../catalogue/catalogue';
-import { isWrapper, replace, type AnyFunction, type Wrap } from '../patch/registry';
+import type { AnyFunction, Wrap } from '../patch/registry';
 import { watched } from './wrap';
 
 interface Wrapped {
@@ -27,15 +27,11 @@ function createWrapper(original: AnyFunction, seen: AnyFunction, bypass?: Bypass
   return wrapper;
 }
 
-/** Wraps `owner[key]` with `wrap`, unless it is ours already or read-only. */
-export function wrapLibraryFunction(owner: object, key: string, wrap: Wrap, bypass?: Bypass): void {
-  if (isWrapper(Reflect.get(owner, key))) return;
-  replace(
-    owner,
-    key,
-    (original) => wrappersByOriginal.get(original) ?? createWrapper(original, wrap(original), bypass),
-  );
-}
+/** Makes `wrap` give way to `bypass`, and to what the user marks. */
+export const libraryWrapper =
+  (wrap: Wrap, bypass?: Bypass): Wrap =>
+  (original) =>
+    wrappersByOriginal.get(original) ?? createWrapper(original, wrap(original), bypass);
 
 /** The function beneath a library's wrapper. Any other function is given back. */
 export const withoutRule = (fn: AnyFunction): AnyFunction => wrapped.get(fn)?.original ?? fn;

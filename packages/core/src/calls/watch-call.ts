@@ -1,15 +1,16 @@
 import type { BlockingRule } from '../catalogue/catalogue';
 import type { AnyFunction } from '../patch/registry';
-import { currentRequest } from '../requests/request';
-import { currentScope } from '../scope/scope';
-import { callPathOf, type CallPath } from '../stack/call-path';
-import { captureStack, type CallSite } from '../stack/capture';
+import { requests } from '../requests/request';
+import { scopes } from '../scope/scope';
+import { callPathAbove, type CallPath } from '../stack/call-path';
 import { isExemptCall } from '../stack/exempt';
 import { now } from '../support/builtins';
+import { messageOf } from '../support/errors';
+import { notices } from '../support/notices';
 import { setOwnWork } from '../support/own-work';
 import { createSignal } from '../support/signal';
 import { scheduledMs, threadTime } from '../support/thread-time';
-import { addContext, errorAtCall, judgesAtOnce } from '../watch/at-once';
+import { addContext, errorAtCall, isThrownAtCall, judgesAtOnce } from '../watch/at-once';
 import { oneCall, type Calls } from '../watch/call-log';
 import { callSafely } from '../watch/callbacks';
 import { recordCall } from '../watch/record';
@@ -30,19 +31,15 @@ function blocks({ when, marked, api }: BlockingRule, args: unknown[], watch: Wat
   return marked ? callSafely(`when (${api})`, () => when(args), watch.faults) : when(args);
 }
 
-/** Gives nothing for a call that can be no finding. */
-function pathOf(rule: BlockingRule, sites: CallSite[] | undefined): CallPath | undefined {
-  const path = sites && callPathOf(rule, sites);
-  if (!path || (path.exempt ??= isExemptCall(path.frames))) return undefined;
-  return !outer || isFromCallback(path.frames, { marked: !!outer.rule.marked, args: outer.args })
-    ? path
-    : undefined;
+function canBeFinding(path: CallPath): boolean {
+  if ((path.exempt ??= isExemptCall(path.frames))) return false;
+  return !outer || isFromCallback(path.frames, { marked: !!outer.rule.marked, args: outer.args });
 }
 
 /** Gives each watch's note of a call that is about to be made. Throws if `mode: 'throw'` stops it. */
 function begin(path: CallPath, args: unknown[], watches: readonly Watch[]): Calls[] {
   return watches.map((watch) => {
-    const call = oneCall(path, currentRequest(), 0, 0);
+    const call = oneCall(path, requests.current(), 0, 0);
     call.targets[0] = path.rule.target?.(args);
     if (!judgesAtOnce(watch.settings)) return call;
     addContext(watch, call);
@@ -51,6 +48,11 @@ function begin(path: CallPath, args: unknown[], watches: readonly Watch[]): Call
     recordCall(watch, { ...call, startedAt: now() });
     throw error;
   });
+}
+
+function swallow(error: unknown): void {
+  // A program that is about to fill its stack may do so here, and then it gets that error from its own next call.
+  if (!/call stack size/.test(messageOf(error))) notices.swallow('recording a call', error);
 }
 
 function end(
@@ -69,6 +71,8 @@ function end(
       call.scheduledMs = scheduled;
       recordCall(watches[index]!, call);
     }
+  } catch (error) {
+    swallow(error);
   } finally {
     endOwnWork();
   }
@@ -98,17 +102,19 @@ export function watchCall(
   self: unknown,
   args: unknown[],
 ): unknown {
-  const watches = outer && !outer.rule.runsCallbacks ? [] : watchesOf(currentScope());
-  watches[0]?.onProbe?.();
-  if (!watches[0] || watches[0].onProbe) return Reflect.apply(original, self, args);
+  const watches = outer && !outer.rule.runsCallbacks ? [] : watchesOf(scopes.current());
+  if (!watches[0]) return Reflect.apply(original, self, args);
   const blocking = blocks(rule, args, watches[0]);
   // A marked function that does not block this time may still call something that does.
   if (!blocking && rule.marked) return Reflect.apply(original, self, args);
   let calls: Calls[] | undefined;
   beginOwnWork();
   try {
-    const path = blocking ? pathOf(rule, captureStack(watchCall)) : undefined;
-    calls = path && begin(path, args, watches);
+    const path = blocking ? callPathAbove(rule, watchCall) : undefined;
+    if (path && canBeFinding(path)) calls = begin(path, args, watches);
+  } catch (error) {
+    if (isThrownAtCall(error)) throw error;
+    swallow(error);
   } finally {
     endOwnWork();
   }

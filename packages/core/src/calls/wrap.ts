@@ -1,7 +1,9 @@
 import type { BlockingRule } from '../catalogue/catalogue';
+import { keepingBusyTimeout } from './sqlite/busy-timeout';
 import { watchCall } from './watch-call';
 import { originOfCaller } from '../stack/caller';
 import { asOwnWork, isOwnWork } from '../support/own-work';
+import { isInCallback } from '../watch/callbacks';
 import { openWatches } from '../watch/watches';
 import type { AnyFunction, Wrap } from '../patch/registry';
 
@@ -25,9 +27,12 @@ function bind(this: AnyFunction, ...given: [self: unknown, ...args: unknown[]]):
 
 /** Wraps a function or a class so that its calls are seen while anything is guarded. */
 export function watched(rule: BlockingRule): Wrap {
-  return (original) => {
-    const isSpy = '_isMockFunction' in original;
-    const isIgnored = () => openWatches === 0 || isOwnWork || (isSpy && isStubbed(original));
+  return (given) => {
+    const isSpy = '_isMockFunction' in given;
+    const isIgnored = () => openWatches === 0 || isOwnWork || isInCallback() || (isSpy && isStubbed(given));
+    const original = rule.isQuery
+      ? keepingBusyTimeout(given, rule.api.endsWith('.exec') ? 'script' : undefined)
+      : given;
 
     function call(this: unknown, ...args: unknown[]): unknown {
       return isIgnored() ? Reflect.apply(original, this, args) : watchCall(rule, original, this, args);

@@ -23,6 +23,8 @@ export interface BlockingRule {
   library?: string;
   /** It could once be found only as a stall, so rules and baseline entries for a stall cover it too. */
   alias?: 'stall';
+  /** It is a query of a SQLite driver. */
+  isQuery?: boolean;
   /** It comes from `markBlocking`. */
   marked?: boolean;
 }
@@ -48,6 +50,7 @@ const ON_DESCRIPTOR = promisified('fs.%');
 const EXEC = `${promisified('child_process.%')}, which gives { stdout, stderr }`;
 const NO_OTHER_WAY = 'it always stops the process: remove it, or allow it where nobody is being served';
 const FORMER_STALL = { weight: 50, alias: 'stall' } as const;
+const ZIP = { ...FORMER_STALL, weight: 10 };
 
 /** Node's own functions. Each `api` is also the path to the function, from its module or global. */
 // prettier-ignore
@@ -90,6 +93,14 @@ export const BUILT_INS: readonly BlockingRule[] = [
 
   ...family('zlib', `deflateSync deflateRawSync inflateSync inflateRawSync gzipSync gunzipSync unzipSync
     brotliCompressSync brotliDecompressSync zstdCompressSync zstdDecompressSync`, promisified('zlib.%'), { weight: 10 }),
+  ...family('zlib', 'createZipArchiveSync', 'use for await over zlib.%(…)', ZIP),
+  ...family('zlib.ZipEntry', 'createSync', 'use await zlib.ZipEntry.%', ZIP),
+  ...family('zlib.ZipEntry', 'contentSync', 'use await entry.%', ZIP),
+  ...family('zlib.ZipBuffer', 'addSync toBufferSync', 'use await zip.%', ZIP),
+  ...family('zlib.ZipFile', 'openSync', 'use await zlib.ZipFile.%', { ...ZIP, target: pathOf }),
+  ...family('zlib.ZipFile', 'getSync addSync addEntrySync deleteSync closeSync', 'use await zip.%', ZIP),
+  ...family('zlib.ZipFile', 'compactSync', 'use for await over zip.%()', ZIP),
+  ...family('zlib.ZipFile', 'valuesSync entriesSync forEachSync', 'use zip.%, and await each entry that it gives', { ...ZIP, runsCallbacks: true }),
 ];
 
 export const ATOMICS_WAIT: BlockingRule = {
@@ -116,6 +127,7 @@ export function queriesOf(driver: string) {
   const allow = `allow quick queries with ${quickRule(`${driver}.*`)}`;
   return {
     weight: 10,
+    isQuery: true,
     hint: `add an index that makes the query quick, or ${WORKER}; ${allow}`,
     quickHint: `${allow}, and run slow ones in a worker thread`,
     dependencyCause: 'runs SQLite on the main thread',
@@ -143,11 +155,12 @@ export const NATIVE: readonly BlockingRule[] = [
   }),
 ];
 
+export const nativeRule = (api: string): BlockingRule => NATIVE.find((rule) => rule.api === api)!;
+
 /** `*Sync` functions of Node that are no rule, and why. */
 export const LEFT_OUT: Readonly<Record<string, string>> = {
   'crypto.randomFillSync': 'takes microseconds, and every UUID library calls it',
   'crypto.generateKeySync': 'only draws random bytes',
-  'zlib.createZipArchiveSync': 'is read-only, so it cannot be wrapped',
   'sqlite.DatabaseSync': 'is a class, watched as sqlite.open and sqlite.exec',
   'sqlite.StatementSync': 'is a class, watched as sqlite.run, get, all and iterate',
 };

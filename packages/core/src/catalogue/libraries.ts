@@ -5,7 +5,7 @@ import { pathOf } from './targets';
 /** Functions of a library that share a hint. In it, `%` stands for the function's name without `Sync`. */
 export interface LibraryCalls extends Pick<
   BlockingRule,
-  'weight' | 'hint' | 'quickHint' | 'dependencyCause' | 'target' | 'runsCallbacks'
+  'weight' | 'hint' | 'quickHint' | 'dependencyCause' | 'target' | 'runsCallbacks' | 'isQuery'
 > {
   names: string;
   /** The name that users know, where it is not the function's own. */
@@ -26,6 +26,8 @@ export interface Library {
   factories?: string;
   /** A module whose functions of the same names are asynchronous. */
   except?: string;
+  /** `import` gets an ES module of it. */
+  hasEsModules?: boolean;
   /** What to do about a stall inside the library, where more is known than for any package. */
   stallHint?: string;
 }
@@ -43,12 +45,13 @@ export const LIBRARIES: Readonly<Record<string, Library>> = {
   bcrypt: { calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcrypt.%' }] },
   // Its asynchronous functions hash on the main thread too, in slices of 100 ms.
   bcryptjs: {
+    hasEsModules: true,
     calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcrypt.% from the bcrypt package: bcryptjs.% also holds the loop' }],
     stallHint: 'it holds the loop even when awaited, so use await bcrypt.hash and bcrypt.compare from the bcrypt package',
   },
   'sodium-native': { calls: [{
     names: `crypto_pwhash crypto_pwhash_str crypto_pwhash_str_verify crypto_pwhash_scryptsalsa208sha256
-      crypto_pwhash_scryptsalsa208sha256_str crypto_pwhash_scryptsalsa208sha256_str_verify`,
+      crypto_pwhash_scryptsalsa208sha256_str crypto_pwhash_scryptsalsa208sha256_str_verify extension_pbkdf2_sha512`,
     weight: 50, hint: promisified('sodium.%_async'),
   }] },
   libsql: { factories: 'prepare', except: 'promise.js', calls: [
@@ -61,7 +64,7 @@ export const LIBRARIES: Readonly<Record<string, Library>> = {
     { names: 'statementRowsSync', as: 'iterate', inAddon: true, ...QUERY },
     { names: 'databaseExecSync', as: 'exec', inAddon: true, ...QUERY },
   ] },
-  lmdb: { factories: 'open openAsClass openDB', calls: [
+  lmdb: { hasEsModules: true, factories: 'open openAsClass openDB', calls: [
     { names: 'putSync removeSync dropSync', ...commit, hint: 'use await db.%' },
     { names: 'clearSync', ...commit, hint: 'use await db.clearAsync' },
     { names: 'transactionSync', ...commit, hint: 'use await db.%', runsCallbacks: true, fromOutside: true },
@@ -93,10 +96,10 @@ const rules = new Map<string, BlockingRule>();
 
 /** The rule for one of a library's functions. */
 export function libraryRule(library: string, calls: Omit<LibraryCalls, 'names'>, name: string): BlockingRule {
-  const { as = name, weight, quickHint, dependencyCause, target, runsCallbacks } = calls;
+  const { as = name, weight, quickHint, dependencyCause, target, runsCallbacks, isQuery } = calls;
   const api = `${library}.${as}`;
   const hint = calls.hint.replaceAll('%', as.replace(/(Sync|_sync)$/, ''));
-  const traits = { weight, quickHint, dependencyCause, target, runsCallbacks };
+  const traits = { weight, quickHint, dependencyCause, target, runsCallbacks, isQuery };
   if (!rules.has(api)) rules.set(api, { api, hint, ...traits, library, alias: 'stall' });
   return rules.get(api)!;
 }

@@ -1,6 +1,7 @@
 // What the adapters use of the core inside a test worker. The detector itself comes from `loadEngine`.
 export type { Engine } from './engine';
-export type { FileGuard, Unit } from '../guard/file';
+export type { FileGuard, RunningHooks, Unit } from '../guard/file';
+export type { HookInfo } from '../guard/hang-activities';
 export type { Attempt } from '../guard/test';
 export { isEngineLoaded, loadEngine } from './load-engine';
 export { RECORDS_ENV, TOP_ROOT_ENV } from '../model/environment';

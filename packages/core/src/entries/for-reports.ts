@@ -2,7 +2,7 @@
 export type { BlockingRule } from '../catalogue/catalogue';
 export * from '../hangs/host';
 export * from '../model/environment';
-export type * from '../model/file-record';
+export * from '../model/file-record';
 export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../model/public-types';
 export type * from '../model/reach';
 export * from '../model/severity';

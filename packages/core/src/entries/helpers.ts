@@ -44,10 +44,10 @@ export function expectNoBlocking<T>(fn: () => T, options?: BlockOptions): Result
   const { warmUp, open } = engine.prepareExpect(globalThis, options);
   function assert(): unknown {
     const block = open();
-    return runToEnd(block, fn, (outcome) => {
-      const error = block.close(outcome.failed);
+    return runToEnd(block, fn, (settled) => {
+      const error = block.close(settled.failed);
       if (error) throw error;
-      return unwrap(outcome);
+      return unwrap(settled);
     });
   }
   const warm = warmUp ? allowBlocking(fn) : undefined;
@@ -58,9 +58,9 @@ export function expectNoBlocking<T>(fn: () => T, options?: BlockOptions): Result
 export function allowBlocking<T>(fn: () => T): Result<T> {
   assertFunction(fn, 'allowBlocking');
   const block = engine.openAllow();
-  return runToEnd(block, fn, (outcome) => {
+  return runToEnd(block, fn, (settled) => {
     block.close();
-    return unwrap(outcome);
+    return unwrap(settled);
   }) as Result<T>;
 }
 
@@ -68,9 +68,9 @@ export function allowBlocking<T>(fn: () => T): Result<T> {
 export async function measureBlocking<T>(fn: () => T): Promise<Measurement<Awaited<T>>> {
   assertFunction(fn, 'measureBlocking');
   const block = engine.openMeasure(globalThis);
-  return (await runToEnd(block, fn, (outcome) => {
+  return (await runToEnd(block, fn, (settled) => {
     const measured = block.close();
-    return { value: unwrap(outcome), ...measured };
+    return { value: unwrap(settled), ...measured };
   })) as Measurement<Awaited<T>>;
 }
 

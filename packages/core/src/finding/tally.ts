@@ -8,6 +8,8 @@ export interface Entry {
   site: Site;
   group: Group;
   route?: string;
+  /** Those of the requests around its own, for the first call. */
+  outerRoutes?: string[];
   deniedBy?: RuleFields;
   count: number;
   durationMs: number;

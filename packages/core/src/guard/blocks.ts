@@ -5,26 +5,28 @@ import { siteOf, verdictOf } from '../finding/verdict';
 import { validateBlockOptions } from '../options/validate';
 import { restoreLostPatches } from '../patch/registry';
 import { forBlock, withOptions, type Settings } from '../rules/settings';
-import { isWithin, nearestOpen, type Scope } from '../scope/ownership';
+import { nearestOpen, type Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
-import { closeScope, continueOutside, enclosingScope, openScope, runInScope } from '../scope/scope';
+import { scopes } from '../scope/scope';
+import { deepStacks } from '../stack/call-path';
 import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { now, type Realm } from '../support/builtins';
 import { asOwnWork, withRealFs } from '../support/own-work';
+import { timeline } from '../timeline/thread-timeline';
+import { timeHolds } from '../timeline/time-holds';
 import { judgeAll } from '../watch/judge';
 import { createWatch, type Watch } from '../watch/watch';
 import { setWatch, watchOf } from '../watch/watches';
 import { currentSession, printUnownedCalls } from './session';
-import { listenToSlices } from './slices';
 
 function runnable(scope: Scope): Runnable {
-  return { run: (fn) => runInScope(scope, fn), detach: () => continueOutside(scope) };
+  return { run: (fn) => scopes.run(scope, fn), detach: () => scopes.continueOutside(scope) };
 }
 
 /** `onJudged` is called as the scope closes. */
 function openWatched(kind: 'expect' | 'measure', realm: Realm, settings: Settings, onJudged: () => void) {
   const watch = createWatch(forBlock(settings), realm);
-  const parent = enclosingScope();
+  const parent = scopes.enclosing();
   watch.faults = watchOf(parent)?.faults;
   restoreLostPatches();
   const onClose = () => {
@@ -34,9 +36,10 @@ function openWatched(kind: 'expect' | 'measure', realm: Realm, settings: Setting
     onJudged();
     printUnownedCalls();
   };
-  const scope = openScope(kind, { parent, track: true, onClose });
+  const scope = scopes.open(kind, { parent, track: true, onClose });
   setWatch(scope, watch);
   watchStalls(watch, currentSession().notice);
+  deepStacks.forget();
   return { watch, scope };
 }
 
@@ -47,7 +50,7 @@ function passUp({ tally, startedAt }: Watch, scope: Scope): void {
   withRealFs(() => {
     for (const entry of tally.entries.values()) {
       const { path } = entry.site;
-      const { hiddenBy } = verdictOf(path, { route: entry.route, ms: entry.longestMs }, watch.settings);
+      const { hiddenBy } = verdictOf(path, { ...entry, ms: entry.longestMs }, watch.settings);
       if (!hiddenBy)
         addToTally(
           watch.tally,
@@ -66,7 +69,7 @@ function openExpect(realm: Realm, settings: Settings) {
     /** Gives the error to throw, if any. A block that failed by itself, or outlived its test, asserts nothing. */
     close(failed: boolean): Error | undefined {
       asserts = scope.open && !failed;
-      closeScope(scope);
+      scopes.close(scope);
       return asserts && watch.tally.score > 0 ? createBlockingError(watch) : undefined;
     },
   };
@@ -86,32 +89,25 @@ export function prepareExpect(realm: Realm, given: unknown) {
 }
 
 export function openAllow() {
-  const scope = openScope('allow', { parent: enclosingScope(), track: true });
-  return { ...runnable(scope), close: () => closeScope(scope) };
+  const scope = scopes.open('allow', { parent: scopes.enclosing(), track: true });
+  return { ...runnable(scope), close: () => scopes.close(scope) };
 }
 
 export function openMeasure(realm: Realm) {
   const { watch, scope } = openWatched('measure', realm, currentSession().settings, () => {
-    stopListening();
+    holds.stop();
     if (scope.parent?.kind === 'measure') passUp(watch, scope);
   });
-  const held = { blockedMs: 0, longestMs: 0 };
-  let run = { turn: -1, ms: 0 };
-  const stopListening = listenToSlices((owner, ms, turn) => {
-    if (!isWithin(owner, scope)) return;
-    if (run.turn !== turn) run = { turn, ms: 0 };
-    run.ms += ms;
-    held.blockedMs += ms;
-    held.longestMs = Math.max(held.longestMs, run.ms);
-  });
+  const holds = timeHolds(timeline, scope);
   const startedAt = now();
   return {
     ...runnable(scope),
     close() {
       const wallMs = now() - startedAt;
-      closeScope(scope);
-      // The last slice ends as the scope begins to close, a moment after that reading.
-      return { ...held, wallMs: Math.max(wallMs, held.blockedMs), findings: findingsOf(watch) };
+      scopes.close(scope);
+      const { blockedMs, longestMs } = holds;
+      // The last stretch ends as the scope closes, a moment after that reading.
+      return { blockedMs, longestMs, wallMs: Math.max(wallMs, blockedMs), findings: findingsOf(watch) };
     },
   };
 }

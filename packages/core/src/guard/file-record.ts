@@ -1,15 +1,15 @@
 import type { FileRecord, RouteRecord } from '../model/file-record';
 import { addRoute } from '../watch/request-log';
-import { recordOf } from './outcome';
+import { recordOf } from './test-result';
 import type { TestFile } from './test';
 
 export function fileRecordOf(testFile: string, file: TestFile, notices: string[]): FileRecord {
   const { root, baselineFile, mode, only } = file.settings;
   const { guardedTests, allow: allowed, ...dropped } = file.counts;
-  const outcomes = [...file.outcomes.values()];
+  const results = [...file.results.values()];
   const routes = new Map<string, RouteRecord>();
-  for (const route of outcomes.flatMap((outcome) => outcome.routes)) addRoute(routes, route);
-  const tests = outcomes
+  for (const route of results.flatMap((result) => result.routes)) addRoute(routes, route);
+  const tests = results
     .filter(({ entries, advisories }) => entries.length + advisories.length > 0)
     .map(recordOf);
   return {

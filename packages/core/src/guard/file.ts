@@ -1,17 +1,18 @@
 // One test file. This is all that an adapter sees of the detector.
 import { watchRealm } from '../calls/install';
-import { rehearseCall } from '../calls/rehearse';
-import { watchForHangs, type Hangs } from '../hangs/watch-for-hangs';
+import type { Activity } from '../hangs/running';
+import { watchForHangs } from '../hangs/watch-for-hangs';
 import type { FileRecord } from '../model/file-record';
 import type { Setup } from '../options/load';
-import { forgetRoutes } from '../requests/route';
-import { letsCallsPass, loadSettings } from '../rules/settings';
+import { routeNames } from '../requests/route-names';
+import { loadSettings } from '../rules/settings';
 import { UNOWNED, type Scope } from '../scope/ownership';
-import { closeScope, enterOrigin, openScope, openScopes, runInScope } from '../scope/scope';
-import { readSource } from '../source/parse';
+import type { Runnable } from '../scope/run-to-end';
+import { scopes } from '../scope/scope';
 import { scriptOf, setProject } from '../stack/call-path';
 import { prepareForStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';
+import { printNotice } from '../support/notices';
 import { withRealFs } from '../support/own-work';
 import { realPath } from '../support/paths';
 import { judgeAll, judgeNow } from '../watch/judge';
@@ -20,9 +21,10 @@ import { setWatch } from '../watch/watches';
 import { findEarlyCopy } from './early-copies';
 import { emptyIncludeNotice } from './empty-include';
 import { fileRecordOf } from './file-record';
-import { outcomeOf } from './outcome';
+import { hookActivity, type HookInfo } from './hang-activities';
+import { testResultOf } from './test-result';
 import { proveDetection } from './self-check';
-import { enterFile, leaveFile, printNotice } from './session';
+import { enterFile, leaveFile } from './session';
 import { addHidden, errorFor, guardTest, type Attempt, type TestFile, type TestInfo } from './test';
 
 export interface FileSetup extends Setup {
@@ -44,16 +46,28 @@ export interface Unit {
   close(): void;
 }
 
+/** The time in which hooks run. They are not guarded, but they can hang. */
+export interface RunningHooks extends Runnable {
+  activity: Activity;
+  /** Call from the callback that goes on to run another of them. */
+  resume(): void;
+  close(): void;
+}
+
 export interface FileGuard {
   readonly testFile: string;
-  readonly hangs: Hangs;
   /** Says that this file is not guarded fully, and what to do about it. */
   notice(text: string): void;
   /** Says so if one of these modules, which loaded before the detector, hides calls from it. */
   checkEarlierModules(files: readonly string[], fix: string): void;
   openUnit(parent?: Unit): Unit;
-  /** Gives the function that begins an attempt. */
-  test(info: TestInfo): (unit?: Unit) => Attempt;
+  /** `running` tells which hook runs now, if any. With `isOwnUnit`, they stay unguarded while tests run beside them. */
+  beginHooks(
+    running: () => HookInfo | undefined,
+    how: { concurrent: boolean; isOwnUnit?: boolean },
+  ): RunningHooks;
+  /** Gives the function that begins an attempt, inside a unit and between hooks if the runner has those open. */
+  test(info: TestInfo): (unit?: Unit, hooks?: RunningHooks) => Attempt;
   /** Gives what the reporter wants to know, and the errors that fail the file as a whole. */
   end(): { record: FileRecord; errors: Error[] };
 }
@@ -65,7 +79,13 @@ const UNOWNED_NOTE =
 
 let current: FileGuard | undefined;
 /** Realms in which the block helpers have been imported. */
-export const realmsWithBlocks = new WeakSet<object>();
+const realmsWithBlocks = new WeakSet<object>();
+
+/** What a test starts before a block is no part of the block. Telling them apart takes the test's context. */
+export function noteBlockHelpers(realm: Realm): void {
+  realmsWithBlocks.add(realm.Error);
+  scopes.trackRunningTest();
+}
 
 export const currentFile = (): FileGuard | undefined => current;
 
@@ -73,12 +93,12 @@ const pending: (() => unknown)[] = [];
 export const afterNextFile = (task: () => unknown): void => void pending.push(task);
 
 function openUnit(parent?: Unit): Unit {
-  const scope = openScope('unit', { parent: parent?.scope, track: true });
+  const scope = scopes.open('unit', { parent: parent?.scope, track: true });
   return {
     scope,
-    enter: () => enterOrigin({ startedBy: scope }),
-    run: (fn) => runInScope(scope, fn),
-    close: () => closeScope(scope),
+    enter: () => scopes.enter({ startedBy: scope }),
+    run: (fn) => scopes.run(scope, fn),
+    close: () => scopes.close(scope),
   };
 }
 
@@ -92,20 +112,20 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
   watchRealm(realm);
   setProject(settings.root, realm);
   proveDetection(settings);
-  forgetRoutes();
+  routeNames.clear();
 
   const notices = new Set<string>();
   const seenRoutes = new Set<string>();
   const unowned = createWatch(settings, realm, seenRoutes);
   const hangs = watchForHangs(testFile, () => file.settings);
-  let usesBlocks: boolean | undefined;
   const file: TestFile = {
     settings,
     realm,
+    hangs,
     attempts: new Set(),
     counts: { guardedTests: 0, allow: 0, include: 0, only: 0 },
     seenRoutes,
-    outcomes: new Map(),
+    results: new Map(),
     notice(text) {
       notices.add(text);
       if (!settings.collecting) printNotice(text);
@@ -117,16 +137,11 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
         ...file.settings,
         mode: file.settings.mode === 'throw' ? 'fail' : file.settings.mode,
       };
-      // Otherwise the first call fails its test, and other files need not pay for it.
-      if (letsCallsPass(file.settings)) rehearseCall();
       prepareForStalls(file.settings);
       hangs.update();
       for (const update of file.attempts) update();
     },
-    // What a test starts before a block is no part of the block. Telling them apart takes the test's context.
-    tracksAll: () =>
-      realmsWithBlocks.has(realm.Error) &&
-      (usesBlocks ??= withRealFs(() => readSource(testFile)?.includes('expectNoBlocking') === true)),
+    tracksAll: () => realmsWithBlocks.has(realm.Error),
   };
   enterFile(file);
   // A reporter names a baseline that is left behind only when a finding needs it.
@@ -136,12 +151,12 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
 
   function end(): ReturnType<FileGuard['end']> {
     hangs.end();
-    for (const scope of openScopes.toReversed()) closeScope(scope);
+    scopes.closeAll();
     judgeAll(unowned);
     addHidden(file, unowned);
     const error = errorFor(unowned, UNOWNED_NAME, UNOWNED_NOTE);
-    const outcome = outcomeOf(UNOWNED_NAME, unowned, !!error);
-    if (outcome) file.outcomes.set(unowned, outcome);
+    const result = testResultOf(UNOWNED_NAME, unowned, !!error);
+    if (result) file.results.set(unowned, result);
     const { mode, only } = file.settings;
     const emptyInclude =
       mode !== 'off' && file.settings.include && withRealFs(() => emptyIncludeNotice(file.settings));
@@ -161,7 +176,6 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
   let ended: ReturnType<FileGuard['end']> | undefined;
   return (current = {
     testFile,
-    hangs,
     notice: file.notice,
     checkEarlierModules(files, fix) {
       const name = findEarlyCopy(files);
@@ -171,9 +185,23 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
         );
     },
     openUnit,
+    beginHooks(running, { concurrent, isOwnUnit }) {
+      const activity = hookActivity(running, concurrent);
+      const unit = isOwnUnit ? openUnit() : undefined;
+      hangs.begin(activity);
+      return {
+        activity,
+        run: (fn) => (unit ? unit.run(fn) : fn()),
+        resume: () => hangs.begin(activity),
+        close() {
+          hangs.finish(activity);
+          unit?.close();
+        },
+      };
+    },
     test(info) {
       const begin = guardTest(file, info);
-      return (unit) => begin(unit?.scope);
+      return (unit, hooks) => begin(unit?.scope, hooks?.activity);
     },
     end: () => (ended ??= end()),
   });

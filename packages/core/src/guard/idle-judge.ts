@@ -1,8 +1,7 @@
 // Judges a monitor's calls between the server's own work, a few milliseconds at a time.
-import { rehearseCall } from '../calls/rehearse';
-import { isOver } from '../requests/request';
 import { Unanswered, withParsing } from '../source/ask';
 import { clearInterval, now, setInterval } from '../support/builtins';
+import { notices } from '../support/notices';
 import { ownRequire } from '../support/own-require';
 import { asOwnWork, withRealFs } from '../support/own-work';
 import { judgeWhile } from '../watch/judge';
@@ -28,14 +27,10 @@ export function createIdleJudge(watch: Watch) {
         return now() - startedAt < SLICE_MS && !(isEarly && startedAt - next.startedAt < ROUTE_WAIT_MS);
       }),
     );
-    const [next] = watch.log.items;
-    const judgedUntil = typeof next === 'function' ? -Infinity : (next?.startedAt ?? Infinity);
-    countRequests(watch.requests, (request) => {
-      const isDone = isOver(request) || startedAt - request.startedAt > LONGEST_REQUEST_MS;
-      return (
-        isDone && (request.endedAt ?? request.startedAt) < judgedUntil && now() - startedAt < 2 * SLICE_MS
-      );
-    });
+    countRequests(
+      watch.requests,
+      (request) => request.endedAt !== undefined || startedAt - request.startedAt > LONGEST_REQUEST_MS,
+    );
   }
 
   function tick(): void {
@@ -43,7 +38,7 @@ export function createIdleJudge(watch: Watch) {
     try {
       asOwnWork(judgeSome);
     } catch (error) {
-      if (!(error instanceof Unanswered)) throw error;
+      if (!(error instanceof Unanswered)) return notices.swallow('judging a call', error);
       isWaiting = true;
       void error.answered.then(() => ((isWaiting = false), tick()));
     }
@@ -57,7 +52,6 @@ export function createIdleJudge(watch: Watch) {
           (name) => void ownRequire(name),
         ),
       );
-      rehearseCall();
       timer = setInterval(tick, EVERY_MS).unref();
     },
     stop(): void {

@@ -1,6 +1,6 @@
 import { createHistogram } from 'node:perf_hooks';
 import type { Settings } from '../rules/settings';
-import { callSafely } from '../watch/callbacks';
+import { notify } from '../watch/callbacks';
 import { clearInterval, now, setInterval } from '../support/builtins';
 import { print } from '../support/print';
 import { formatMs } from '../support/text';
@@ -30,7 +30,7 @@ export function createLagMeter({ lag = {}, onLag = printAlerts() }: Settings) {
     const lagMs = now() - last - RESOLUTION_MS;
     histogram.record(Math.max(Math.round(lagMs * 1000), 1));
     const level = lagMs >= criticalMs ? 'critical' : lagMs >= warnMs ? 'warn' : undefined;
-    if (level) callSafely('onLag', () => onLag({ level, lagMs }));
+    if (level) notify('onLag', () => onLag({ level, lagMs }));
     last = now();
   }
 

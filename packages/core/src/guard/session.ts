@@ -6,7 +6,7 @@ import { judgeNow } from '../watch/judge';
 import { createWatch } from '../watch/watch';
 import { setWatch, watchOf } from '../watch/watches';
 import { setProject } from '../stack/call-path';
-import { printOnce } from '../support/print';
+import { notices, printNotice } from '../support/notices';
 
 export interface Session {
   settings: Settings;
@@ -20,20 +20,26 @@ let standalone: Session | undefined;
 /** Given to `configure()` outside a test file: by a set-up file that runs before ours. */
 let early: unknown[] = [];
 
-export const printNotice = (text: string): void => printOnce(`loopguard: ${text}`);
-
 function createStandalone(): Session {
   const settings = loadSettings({ projectRoot: process.cwd() });
   setProject(settings.root);
   const watch = createWatch({ ...settings, mode: 'warn' }, globalThis);
   watch.onEntry = (entry) => {
-    const text = formatEntry({ ...entry, count: 1, durationMs: 0 }, settings);
+    const text = formatEntry({ ...entry, count: 1, durationMs: 0 }, watch.settings);
     printNotice(
       `several expectNoBlocking() blocks were open, and none of them started this call.\n\n${text}`,
     );
   };
   setWatch(UNOWNED, watch);
-  return { settings, notice: printNotice };
+  const session: Session = {
+    settings,
+    notice: printNotice,
+    onConfigure() {
+      judgeNow(watch);
+      watch.settings = { ...session.settings, mode: 'warn' };
+    },
+  };
+  return session;
 }
 
 /** With no test file to fail, calls that no block owns are printed when a block ends. */
@@ -57,10 +63,12 @@ export function enterFile(session: Session): void {
   early = [];
   standalone = undefined;
   file = session;
+  notices.sendTo(session.notice);
 }
 
 export function leaveFile(): void {
   file = undefined;
+  notices.sendTo(undefined);
   setWatch(UNOWNED, undefined);
   setProject(process.cwd());
 }

@@ -2,11 +2,15 @@
 import { createBlockingError } from '../finding/blocking-error';
 import { formatMessage } from '../finding/message';
 import { addToTally, keyIn, type Tally } from '../finding/tally';
+import type { Activity } from '../hangs/running';
+import type { Hangs } from '../hangs/watch-for-hangs';
+import { fullNameOf } from '../model/file-record';
 import { reaches } from '../model/severity';
 import { restoreLostPatches } from '../patch/registry';
 import type { Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
-import { closeScope, openScope, runInScope } from '../scope/scope';
+import { scopes } from '../scope/scope';
+import { deepStacks } from '../stack/call-path';
 import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import { now, type Realm } from '../support/builtins';
 import { print } from '../support/print';
@@ -15,12 +19,13 @@ import { tell } from '../watch/at-once';
 import { judgeAll, judgeNow } from '../watch/judge';
 import { createWatch, nothingSeen, type Watch } from '../watch/watch';
 import { setWatch, watchOf } from '../watch/watches';
-import { outcomeOf, type Outcome } from './outcome';
+import { testActivity } from './hang-activities';
+import { testResultOf, type TestResult } from './test-result';
 import type { Session } from './session';
 
 export interface TestInfo {
-  /** Suite and test titles, joined with ' > '. */
-  name: string;
+  /** The titles of its suites, and then its own. */
+  titles: readonly string[];
   /** Other tests may run beside it. */
   concurrent: boolean;
   /** The runner inverts its result. */
@@ -41,13 +46,14 @@ export interface Attempt extends Runnable {
 /** What a test needs of its file. */
 export interface TestFile extends Session {
   realm: Realm;
+  hangs: Hangs;
   tracksAll(): boolean;
   /** The open attempts, each with the function that brings it up to date after `configure()`. */
   attempts: Set<() => void>;
   counts: { guardedTests: number } & Tally['hidden'];
   /** The routes that have had their first request. */
   seenRoutes: Set<string>;
-  outcomes: Map<object, Outcome>;
+  results: Map<object, TestResult>;
 }
 
 /** The error for findings that fail. Others are printed. */
@@ -62,7 +68,7 @@ export function errorFor(watch: Watch, name: string, note?: string): Error | und
 }
 
 /** Adds the call paths that only an earlier attempt took. Gives whether any of them counts. */
-function carryOver({ entries }: Outcome, tally: Tally): boolean {
+function carryOver({ entries }: TestResult, tally: Tally): boolean {
   const { score } = tally;
   for (const entry of entries) if (!tally.entries.has(keyIn(tally, entry))) addToTally(tally, entry);
   return tally.score > score;
@@ -73,14 +79,15 @@ export function addHidden({ counts }: TestFile, { tally: { hidden } }: Watch): v
 }
 
 /** Gives the function that begins an attempt. */
-export function guardTest(file: TestFile, info: TestInfo): (unit?: Scope) => Attempt {
+export function guardTest(file: TestFile, info: TestInfo): (unit?: Scope, hooks?: Activity) => Attempt {
+  const name = fullNameOf(info.titles);
   let counted = false;
 
   function conclude(watch: Watch): Error[] {
     const endedAt = now();
     judgeAll(watch);
-    for (const finding of watch.untold ?? []) tell(watch, finding);
-    const earlier = file.outcomes.get(info);
+    for (const finding of watch.heldBackFindings ?? []) tell(watch, finding);
+    const earlier = file.results.get(info);
     const note =
       earlier && carryOver(earlier, watch.tally)
         ? 'This includes an earlier attempt of the test.'
@@ -90,22 +97,25 @@ export function guardTest(file: TestFile, info: TestInfo): (unit?: Scope) => Att
       addHidden(file, watch);
     }
     counted = true;
-    const error = errorFor(watch, info.name, note);
-    const outcome = outcomeOf(info.name, watch, !!error && !info.expectsFailure, endedAt);
-    if (outcome) file.outcomes.set(info, outcome);
+    const error = errorFor(watch, name, note);
+    const result = testResultOf(name, watch, !!error && !info.expectsFailure, endedAt);
+    if (result) file.results.set(info, result);
     if (watch.faults) watch.faults.open = false;
     return [...(error ? [error] : []), ...(watch.faults?.errors.values() ?? [])];
   }
 
-  return (unit) => {
+  return (unit, hooks) => {
+    const activity = testActivity(name, info.concurrent, hooks);
+    file.hangs.begin(activity);
     restoreLostPatches();
+    deepStacks.forget();
     const watch = createWatch(file.settings, file.realm, file.seenRoutes);
     const onClose = () => {
       unwatchStalls(watch);
       setWatch(scope, undefined);
     };
-    const scope = openScope('test', { parent: unit, track: info.concurrent || file.tracksAll(), onClose });
-    if (info.hasFixturesInside) watch.untold = [];
+    const scope = scopes.open('test', { parent: unit, track: info.concurrent || file.tracksAll(), onClose });
+    if (info.hasFixturesInside) watch.heldBackFindings = [];
     let errors: Error[] | undefined;
 
     function applySettings(): void {
@@ -120,7 +130,8 @@ export function guardTest(file: TestFile, info: TestInfo): (unit?: Scope) => Att
     }
 
     function discard(): void {
-      closeScope(scope);
+      file.hangs.finish(activity);
+      scopes.close(scope);
       file.attempts.delete(applySettings);
     }
 
@@ -129,11 +140,11 @@ export function guardTest(file: TestFile, info: TestInfo): (unit?: Scope) => Att
     file.attempts.add(applySettings);
     return {
       // Bound, to add no frame: each `expect()` of Jest's captures the stack.
-      run: runInScope.bind(undefined, scope) as Runnable['run'],
+      run: scopes.run.bind(undefined, scope) as Runnable['run'],
       restart() {
         if (!watchOf(scope)) return;
         Object.assign(watch, nothingSeen(watch.settings, file.seenRoutes));
-        watch.untold &&= [];
+        watch.heldBackFindings &&= [];
         watchStalls(watch, file.notice);
       },
       discard,

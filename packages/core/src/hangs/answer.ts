@@ -7,7 +7,7 @@ import { look } from './look';
 import { takeOrder, type Order, type Answer } from './pulse';
 import type { Running } from './running';
 
-export interface Witness {
+export interface WatchedFile {
   running: Running;
   beats(): number;
   report(answer: Answer): void;
@@ -20,27 +20,27 @@ const getBuiltinModule = process.getBuiltinModule.bind(process);
 const { wait } = Atomics;
 
 /** Gives whether the stack told whose code it is. */
-function lookAndAnswer({ id, withPlaces }: Order, witness: Witness, entry: unknown): boolean {
+function lookAndAnswer({ id, withPlaces }: Order, watched: WatchedFile, entry: unknown): boolean {
   const { holder, isInBody, places } = look(entry);
-  const activities = witness.running.describeCurrent(isInBody);
+  const activities = watched.running.describeCurrent(isInBody);
   // Between tests, the runner and its environment may take their time.
   const isHeld = holder === 'project' || (holder === 'other' && activities.length > 0);
-  if (!isHeld) witness.report({ order: id, kind: 'excused' });
-  else witness.report({ order: id, kind: 'held', activities, places: withPlaces ? places() : [] });
+  if (!isHeld) watched.report({ order: id, kind: 'excused' });
+  else watched.report({ order: id, kind: 'held', activities, places: withPlaces ? places() : [] });
   return holder !== 'other';
 }
 
 /** An endless chain of promises or ticks is mostly interrupted between two links. It has a stack when it makes the next. */
-function answerAtNextLink(order: Order, witness: Witness): void {
-  const beats = witness.beats();
+function answerAtNextLink(order: Order, watched: WatchedFile): void {
+  const beats = watched.beats();
   let looks = 0;
   const hook = getBuiltinModule('node:async_hooks').createHook({
     init() {
       hook.disable();
       try {
         if (
-          witness.beats() === beats &&
-          !lookAndAnswer(order, witness, lookAndAnswer) &&
+          watched.beats() === beats &&
+          !lookAndAnswer(order, watched, lookAndAnswer) &&
           ++looks < MAX_LATER_LOOKS
         )
           hook.enable();
@@ -73,13 +73,18 @@ function awaitOrder(file: string): Order | undefined {
   return undefined;
 }
 
-export function obey(order: Order, file: string, witness: Witness | undefined, entry: unknown = obey): void {
+export function obey(
+  order: Order,
+  file: string,
+  watched: WatchedFile | undefined,
+  entry: unknown = obey,
+): void {
   if (order.print) print(order.print);
   if (order.next === 'exit') exit();
-  if (!witness) return;
+  if (!watched) return;
   if (isDebugged() || (order.withPlaces && withRealFs(isPaused)))
-    return witness.report({ order: order.id, kind: 'excused' });
-  if (!lookAndAnswer(order, witness, entry) && !order.next) answerAtNextLink(order, witness);
+    return watched.report({ order: order.id, kind: 'excused' });
+  if (!lookAndAnswer(order, watched, entry) && !order.next) answerAtNextLink(order, watched);
   const following = order.next === 'stay' && awaitOrder(file);
-  if (following) obey(following, file, witness, entry);
+  if (following) obey(following, file, watched, entry);
 }

@@ -1,5 +1,5 @@
 // Whether somebody may be debugging this thread.
-import { loadsLater } from '../patch/module-loads';
+import { loadsLater } from '../patch/built-in-loads';
 import { nodeFlags } from '../support/node-flags';
 
 const getBuiltinModule = process.getBuiltinModule.bind(process);

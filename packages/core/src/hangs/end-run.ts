@@ -72,7 +72,7 @@ export async function endAsHost(hang: Hang, { isWatching, cancel }: HostOptions)
   const isNear = thread.pid === process.pid;
   const seen = await reach(hang);
   const isStuck = isNear && !seen;
-  const say = () => tell(pulse.terms, describeHang(pulse, seen, isWatching && !isStuck ? 'worker' : 'run'));
+  const say = () => tell(pulse.header, describeHang(pulse, seen, isWatching && !isStuck ? 'worker' : 'run'));
   if (isStuck) {
     say();
     return killOwnProcess(hang);
@@ -93,7 +93,7 @@ export async function endRunner(hang: Hang): Promise<void> {
   const seen = await reach(hang);
   if (seen) await thread.ask({ next: 'stay' });
   killOwnChildren();
-  tell(pulse.terms, describeHang(pulse, seen, 'run'));
+  tell(pulse.header, describeHang(pulse, seen, 'run'));
   if (seen) {
     thread.send({ next: 'exit' });
     await delay(WIND_DOWN_MS);
@@ -104,8 +104,8 @@ export async function endRunner(hang: Hang): Promise<void> {
 /** From a thread of a Jest worker. Jest would run the file again after an exit code, but not after a signal. */
 export async function endWorker(hang: Hang): Promise<void> {
   const { pulse } = hang;
-  const { recordsFolder } = pulse.terms;
-  tell(pulse.terms, describeHang(pulse, await reach(hang), 'worker'));
+  const { recordsFolder } = pulse.header;
+  tell(pulse.header, describeHang(pulse, await reach(hang), 'worker'));
   try {
     if (recordsFolder) fs.writeFileSync(path.join(recordsFolder, HANG_MARKER), '');
   } finally {
@@ -119,7 +119,7 @@ export async function tellFromOutside(
   text: string,
   next?: 'stay',
 ): Promise<void> {
-  if (tellCommand(pulse.terms, text) || (seen && (await thread.ask({ print: `\n${text}`, next })))) return;
+  if (tellCommand(pulse.header, text) || (seen && (await thread.ask({ print: `\n${text}`, next })))) return;
   for (const output of [`/proc/${thread.runner}/fd/2`, '/dev/tty']) {
     try {
       return fs.appendFileSync(output, `\n${text}\n`);

@@ -42,7 +42,7 @@ function visitWorker(threadId: number, request?: object): boolean {
   return sessionId !== undefined;
 }
 
-export function threadOf(runner: number, file: string, { terms: { pid, threadId } }: Pulse): Thread {
+export function threadOf(runner: number, file: string, { header: { pid, threadId } }: Pulse): Thread {
   const member = { runner, pid, file };
   let lastSent: number | undefined;
   let isStaying = false;

@@ -9,7 +9,7 @@ export const HANGS_ENV = 'LOOPGUARD_HANGS';
 export const HANG_MARKER = 'hang';
 
 /** Where a watchdog runs that no runner hosts: beside a runner's or a worker's main thread, or as a process. */
-export type Post = 'runner' | 'worker' | 'outside';
+export type WatchdogPlace = 'runner' | 'worker' | 'outside';
 
 export const removeOnExit = (folder: string): void =>
   void process.prependOnceListener('exit', () => removeFolder(folder));

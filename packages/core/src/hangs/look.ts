@@ -34,7 +34,7 @@ function placesOf(frames: Frame[]): string[] {
 
 /** `entry` is the function by which the interruption came in. */
 export function look(entry: unknown): Look {
-  const frames = (captureStack(entry) ?? []).map(frameOf);
+  const frames = (captureStack(entry, Infinity) ?? []).map(frameOf);
   // A block has a boundary too, but the user's code below it.
   const live = frames.filter(({ waiting }) => !waiting);
   const isInBody = live.findLastIndex(isBoundary) > live.findLastIndex(isUserCode);

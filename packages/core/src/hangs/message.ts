@@ -2,17 +2,17 @@
 import fs from 'node:fs';
 import { print } from '../support/print';
 import { escapeControls } from '../support/text';
-import type { Pulse, Answer, Terms } from './pulse';
+import type { Pulse, Answer, PulseHeader } from './pulse';
 
 const RAISE = 'If this work is meant to take so long, raise hangMs.';
-const OUTCOMES = {
+const CONSEQUENCES = {
   run: `The run was ended. ${RAISE}`,
   worker: `Its worker was ended. ${RAISE}`,
   warn: "It goes on, since the mode is 'warn'.",
   note: 'The scan goes on. Set hangMs to end a run when this happens.',
 };
 
-export type Outcome = keyof typeof OUTCOMES;
+export type Consequence = keyof typeof CONSEQUENCES;
 
 function subjectOf(candidates: string[]): string {
   if (candidates.length > 1) return 'one of several concurrent tests';
@@ -20,11 +20,11 @@ function subjectOf(candidates: string[]): string {
 }
 
 export function describeHang(
-  { terms, activities }: Pulse,
+  { header, activities }: Pulse,
   seen: Answer | undefined,
-  outcome: Outcome,
+  consequence: Consequence,
 ): string {
-  const { file, limitMs, action } = terms;
+  const { file, limitMs, action } = header;
   const candidates = seen?.activities ?? activities;
   const limit = action === 'note' ? `${limitMs / 1000} s` : `${limitMs} ms (hangMs)`;
   const places = (seen?.places ?? []).map((place, index) => `  ${index === 0 ? 'at  ' : 'from'} ${place}`);
@@ -32,13 +32,13 @@ export function describeHang(
     `loopguard: ${subjectOf(candidates)} in ${file} has held the event loop for ${limit} without a break.`,
     ...(candidates.length > 1 ? candidates.map((one) => `  running: ${one}`) : []),
     ...(places.length > 0 ? places : ['  No line could be had. It may be waiting in a native call.']),
-    OUTCOMES[outcome],
+    CONSEQUENCES[consequence],
   ];
   return lines.map(escapeControls).join('\n');
 }
 
 /** Gives whether a command took it. */
-export function tellCommand({ eventsFile }: Terms, text: string): boolean {
+export function tellCommand({ eventsFile }: PulseHeader, text: string): boolean {
   try {
     if (eventsFile) fs.appendFileSync(eventsFile, `${JSON.stringify({ type: 'note', text })}\n`);
     return eventsFile !== undefined;
@@ -47,6 +47,6 @@ export function tellCommand({ eventsFile }: Terms, text: string): boolean {
   }
 }
 
-export function tell(terms: Terms, text: string): void {
-  if (!tellCommand(terms, text)) print(`\n${text}`);
+export function tell(header: PulseHeader, text: string): void {
+  if (!tellCommand(header, text)) print(`\n${text}`);
 }

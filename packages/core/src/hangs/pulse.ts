@@ -7,7 +7,7 @@ const { renameSync, unlinkSync } = fs;
 const { closeSync, openSync, readFileSync, writeFileSync, writeSync } = realFs;
 
 /** What stays the same through a test file, short of `configure()`. */
-export interface Terms {
+export interface PulseHeader {
   pid: number;
   threadId: number;
   /** Linux only: the thread's folder in /proc. */
@@ -48,7 +48,7 @@ interface State {
 }
 
 export interface Pulse extends State {
-  terms: Terms;
+  header: PulseHeader;
 }
 
 /** What a thread is to do when it is interrupted, besides giving an answer. */
@@ -71,7 +71,7 @@ export const pulseFile = (folder: string, pid: number, threadId: number): string
 export const isPulseFile = (name: string): boolean => /^\d+-\d+$/.test(name);
 
 export interface PulseWriter {
-  setTerms(terms: Terms): void;
+  setHeader(header: PulseHeader): void;
   write(state: State): void;
   close(): void;
 }
@@ -81,7 +81,7 @@ export function openPulse(file: string): PulseWriter {
   const fd = openSync(file, 'w');
   let offset = 0;
   return {
-    setTerms: (terms) => void (offset = writeSync(fd, `${JSON.stringify(terms)}\n`, 0)),
+    setHeader: (header) => void (offset = writeSync(fd, `${JSON.stringify(header)}\n`, 0)),
     write: (state) => void writeSync(fd, `${JSON.stringify(state)}\n`, offset),
     close() {
       closeSync(fd);
@@ -93,8 +93,8 @@ export function openPulse(file: string): PulseWriter {
 /** Gives nothing for a file that is gone or in the middle of a write. Either way its thread is not held. */
 export function readPulse(file: string): Pulse | undefined {
   try {
-    const [terms, state] = readFileSync(file, 'utf8').split('\n', 2) as [string, string];
-    return { ...(JSON.parse(state) as State), terms: JSON.parse(terms) as Terms };
+    const [header, state] = readFileSync(file, 'utf8').split('\n', 2) as [string, string];
+    return { ...(JSON.parse(state) as State), header: JSON.parse(header) as PulseHeader };
   } catch {
     return undefined;
   }

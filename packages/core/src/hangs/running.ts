@@ -1,5 +1,5 @@
 // The tests and hooks of a file that are running, and which of them holds the loop.
-import type { AsyncLocalStorage } from 'node:async_hooks';
+import { context } from '../context/context';
 
 /** A test's body, or hooks. */
 export interface Activity {
@@ -7,6 +7,8 @@ export interface Activity {
   describe(): string | undefined;
   /** Others may run beside it. */
   concurrent: boolean;
+  /** The activity that its code goes back to when it is over. */
+  around?: Activity;
 }
 
 export interface Running {
@@ -19,11 +21,10 @@ export interface Running {
   describeCurrent(isInBody: boolean): string[];
 }
 
-const getBuiltinModule = process.getBuiltinModule.bind(process);
+const slot = context.addSlot<Activity>();
 
 export function createRunning(): Running {
   const activities = new Set<Activity>();
-  let context: AsyncLocalStorage<Activity> | undefined;
   let latest: Activity | undefined;
 
   function describeAll(): string[] {
@@ -39,13 +40,14 @@ export function createRunning(): Running {
     activities,
     enter(activity) {
       latest = activity;
-      (context ??= new (getBuiltinModule('node:async_hooks').AsyncLocalStorage)()).enterWith(activity);
+      slot.enter(activity);
     },
-    leaveAll: () => context?.disable(),
+    leaveAll: () => slot.release(),
     describeAll,
     describeCurrent(isInBody) {
       // A signal's interruption has no context.
-      const activity = context?.getStore() ?? (isInBody ? latest : undefined);
+      const entered = slot.get() ?? (isInBody ? latest : undefined);
+      const activity = entered && !activities.has(entered) ? entered.around : entered;
       const own = activity && activities.has(activity) ? activity.describe() : undefined;
       return own ? [own] : describeAll();
     },

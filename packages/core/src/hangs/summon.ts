@@ -4,7 +4,7 @@ import path from 'node:path';
 import { RECORDS_ENV } from '../model/environment';
 import { printOnce } from '../support/print';
 import { removeIfKilled } from '../support/remove-if-killed';
-import { HANGS_ENV, removeOnExit, watchdogFile, type Post } from './location';
+import { HANGS_ENV, removeOnExit, watchdogFile, type WatchdogPlace } from './location';
 import { statOf } from './process-stat';
 import { pulseFile } from './pulse';
 
@@ -22,14 +22,14 @@ const complain = (error: Error) => printOnce(`loopguard: hangMs has no effect in
 const inTemp = (name: string) => path.join(getBuiltinModule('node:os').tmpdir(), `loopguard-hangs-${name}`);
 
 /** A process that runs many files can afford a thread of its own. */
-function startThread(post: Post): string {
+function startThread(place: WatchdogPlace): string {
   // Jest may kill a worker. The reporter's folder is removed all the same.
-  const records = post === 'worker' && process.env[RECORDS_ENV];
+  const records = place === 'worker' && process.env[RECORDS_ENV];
   const folder = mkdtempSync(records ? path.join(records, 'pulses-') : inTemp(''));
   removeOnExit(folder);
   if (!records) removeIfKilled(folder);
   const { Worker } = getBuiltinModule('node:worker_threads');
-  new Worker(watchdogFile(), { argv: [post, folder], execArgv: [], env: {} }).on('error', complain).unref();
+  new Worker(watchdogFile(), { argv: [place, folder], execArgv: [], env: {} }).on('error', complain).unref();
   return folder;
 }
 
@@ -45,7 +45,7 @@ function startInMainThread(folder: string): void {
 
 /** It outlives this worker, and ends with the runner. */
 function startProcess(folder: string): void {
-  const args = [watchdogFile(), 'outside' satisfies Post, folder, String(ppid)];
+  const args = [watchdogFile(), 'outside' satisfies WatchdogPlace, folder, String(ppid)];
   getBuiltinModule('node:child_process')
     .spawn(execPath, args, {
       // Windows would end it with its parent.

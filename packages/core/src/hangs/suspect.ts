@@ -7,7 +7,7 @@ export interface Probe {
   look(withPlaces: boolean): number;
   isStopped(): boolean;
   /** The first look comes only at the limit, since it leaves a trace. */
-  isLoud: boolean;
+  lookLeavesTrace: boolean;
 }
 
 /** Counts `ms` more in which the thread could have run. Gives a verdict once, when that makes a hang. */
@@ -18,7 +18,7 @@ const MIN_GRACE_MS = 5000;
 /** A chain of promises answers at once, and adds its line when it makes the next link. */
 const LATE_PLACES_MS = 2000;
 
-export function suspect({ terms: { limitMs, action } }: Pulse, probe: Probe): Follow {
+export function suspect({ header: { limitMs, action } }: Pulse, probe: Probe): Follow {
   const stepMs = limitMs / 4;
   // The stretch may have begun up to a beat after the last one.
   const atLimitMs = limitMs + beatMsOf(limitMs);
@@ -26,7 +26,7 @@ export function suspect({ terms: { limitMs, action } }: Pulse, probe: Probe): Fo
   const dueMs = action === 'end' ? atLimitMs + stepMs : atLimitMs;
   const graceMs = action === 'end' ? Math.max(limitMs, MIN_GRACE_MS) : stepMs;
   let heldMs = 0;
-  let nextLookMs = probe.isLoud ? atLimitMs : stepMs;
+  let nextLookMs = probe.lookLeavesTrace ? atLimitMs : stepMs;
   let asked: { id: number; atMs: number; isLast: boolean } | undefined;
   let wasHeld = false;
   let isJudged = false;

@@ -8,10 +8,10 @@ import { messageOf } from '../support/errors';
 import { asOwnWork } from '../support/own-work';
 import { realPath, relativeTo } from '../support/paths';
 import { printOnce } from '../support/print';
-import { obey, type Witness } from './answer';
+import { obey, type WatchedFile } from './answer';
 import { isDebugged, startsDebugged } from './debugger';
 import { ANSWER_KEY, beatMsOf, openPulse, takeOrder } from './pulse';
-import type { PulseWriter, Answer, Terms } from './pulse';
+import type { PulseWriter, Answer, PulseHeader } from './pulse';
 import { createRunning, type Activity } from './running';
 import { summonWatchdog } from './summon';
 import { listenForSignal, takesSignal } from './take-signal';
@@ -32,7 +32,7 @@ export interface Hangs {
   end(): void;
 }
 
-type Limit = Pick<Terms, 'limitMs' | 'action'>;
+type Limit = Pick<PulseHeader, 'limitMs' | 'action'>;
 
 const SCAN_NOTE_MS = 10_000;
 // Tests replace these.
@@ -42,7 +42,7 @@ const { readlinkSync } = fs;
 const { setImmediate } = timers;
 
 /** The file that has this thread's pulse. */
-let current: (Witness & { write(): void; stop(): void }) | undefined;
+let current: (WatchedFile & { write(): void; stop(): void }) | undefined;
 let thread: ReturnType<typeof joinRun> | undefined;
 let isUnderDebugger = false;
 
@@ -81,7 +81,7 @@ function joinRun() {
   isUnderDebugger = startsDebugged();
   if (bySignal) listenForSignal({ claim, onChange });
   else Reflect.defineProperty(globalThis, Symbol.for(ANSWER_KEY), { value: () => claim()?.() });
-  return { file, bySignal, terms: { pid, threadId, task: findTask() } };
+  return { file, bySignal, header: { pid, threadId, task: findTask() } };
 }
 
 export function watchForHangs(testFile: string, getSettings: () => HangSettings): Hangs {
@@ -136,8 +136,8 @@ export function watchForHangs(testFile: string, getSettings: () => HangSettings)
     const { root, collecting } = getSettings();
     thread ??= joinRun();
     pulse ??= openPulse(thread.file);
-    pulse.setTerms({
-      ...thread.terms,
+    pulse.setHeader({
+      ...thread.header,
       ...limit,
       file: relativeTo(root, realPath(testFile)),
       eventsFile: collecting ? eventsFile : undefined,

@@ -1,4 +1,4 @@
-// The program that follows the pulses of a run: `watchdog.cjs POST FOLDER [RUNNER_PID]` as a process or a thread, or
+// The program that follows the pulses of a run: `watchdog.cjs PLACE FOLDER [RUNNER_PID]` as a process or a thread, or
 // required into the runner's main thread.
 import fs from 'node:fs';
 import path from 'node:path';
@@ -6,7 +6,7 @@ import { queuedMsOf } from '../support/thread-time';
 import { endAsHost, endFromOutside, endRunner, endWorker, tellFromOutside } from './end-run';
 import type { Hang, HostOptions } from './end-run';
 import { threadOf } from './interrupt';
-import { removeOnExit, type Post } from './location';
+import { removeOnExit, type WatchdogPlace } from './location';
 import { describeHang, tell } from './message';
 import { statOf } from './process-stat';
 import { isAlive, isStopped } from './processes';
@@ -19,7 +19,7 @@ const TICK_MS = 200;
 /** A longer gap means that the watchdog was not running either: the run was stopped, or the machine asleep. */
 const MAX_STEP_MS = 2 * TICK_MS;
 
-interface Duty {
+interface WatchdogRole {
   runner: number;
   end(hang: Hang): Promise<void>;
   /** Says something while the run goes on. */
@@ -31,36 +31,40 @@ const hasDebugger = () =>
   process.features.inspector && process.getBuiltinModule('node:inspector').url() !== undefined;
 
 /** Gives the function that counts the time until the next beat. */
-function followStretch(file: string, first: Pulse, duty: Duty): (pulse: Pulse, ms: number) => Promise<void> {
-  const { terms } = first;
-  const thread = threadOf(duty.runner, file, first);
-  const isNear = terms.pid === process.pid;
+function followStretch(
+  file: string,
+  first: Pulse,
+  role: WatchdogRole,
+): (pulse: Pulse, ms: number) => Promise<void> {
+  const { header } = first;
+  const thread = threadOf(role.runner, file, first);
+  const isNear = header.pid === process.pid;
   const follow = suspect(first, {
     look: (withPlaces) => thread.send({ withPlaces }),
-    isStopped: () => !isNear && isStopped(terms.pid),
-    isLoud: !isNear,
+    isStopped: () => !isNear && isStopped(header.pid),
+    lookLeavesTrace: !isNear,
   });
   let queuedMs: number | undefined;
 
   function runnableMs(ms: number): number {
     const before = queuedMs;
-    queuedMs = queuedMsOf(terms.task);
-    if (!isNear && /[Tt]/.test(statOf(terms.pid)?.state ?? '')) return 0;
+    queuedMs = queuedMsOf(header.task);
+    if (!isNear && /[Tt]/.test(statOf(header.pid)?.state ?? '')) return 0;
     return ms - Math.max(queuedMs - (before ?? queuedMs), 0);
   }
 
   return async (pulse, ms) => {
-    if (!isNear && !isAlive(terms.pid)) return fs.rmSync(file, { force: true });
+    if (!isNear && !isAlive(header.pid)) return fs.rmSync(file, { force: true });
     const verdict = follow(pulse, runnableMs(ms));
     if (!verdict || (isNear && hasDebugger()) || !thread.exists()) return;
     const hang = { pulse, thread, ...verdict };
-    if (terms.action === 'end') return duty.end(hang);
-    const text = describeHang(pulse, verdict.seen, terms.action);
-    return duty.tell ? duty.tell(hang, text) : tell(terms, text);
+    if (header.action === 'end') return role.end(hang);
+    const text = describeHang(pulse, verdict.seen, header.action);
+    return role.tell ? role.tell(hang, text) : tell(header, text);
   };
 }
 
-function patrol(folder: string, duty: Duty): NodeJS.Timeout {
+function patrol(folder: string, role: WatchdogRole): NodeJS.Timeout {
   let stretches = new Map<string, { key: string; follow: ReturnType<typeof followStretch> }>();
   let last = performance.now();
 
@@ -74,10 +78,10 @@ function patrol(folder: string, duty: Duty): NodeJS.Timeout {
       const file = path.join(folder, name);
       const pulse = readPulse(file);
       if (!pulse?.isWatched) continue;
-      const key = `${pulse.beat}:${pulse.terms.file}`;
+      const key = `${pulse.beat}:${pulse.header.file}`;
       const known = earlier.get(name);
       const isSame = known?.key === key;
-      stretches.set(name, isSame ? known : { key, follow: followStretch(file, pulse, duty) });
+      stretches.set(name, isSame ? known : { key, follow: followStretch(file, pulse, role) });
       // Trouble of the watchdog's own must not fail a run. The next tick starts afresh.
       if (isSame) known.follow(pulse, ms).catch(() => stretches.delete(name));
     }
@@ -110,7 +114,7 @@ function watchFromOutside(folder: string, runner: number): void {
 }
 
 if (require.main === module) {
-  const [post, folder, runner] = process.argv.slice(2) as [Post, string, string];
-  if (post === 'outside') watchFromOutside(folder, Number(runner));
-  else patrol(folder, { runner: process.pid, end: post === 'runner' ? endRunner : endWorker });
+  const [place, folder, runner] = process.argv.slice(2) as [WatchdogPlace, string, string];
+  if (place === 'outside') watchFromOutside(folder, Number(runner));
+  else patrol(folder, { runner: process.pid, end: place === 'runner' ? endRunner : endWorker });
 }

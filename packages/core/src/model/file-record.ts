@@ -75,3 +75,6 @@ export interface FileRecord {
   /** Ways in which this file was not guarded fully. */
   notices: string[];
 }
+
+/** A test's name in a record, from the titles of its suites and its own. */
+export const fullNameOf = (titles: readonly string[]): string => titles.join(' > ');

@@ -1,7 +1,7 @@
 // Finds and reads the files that hold options.
-import fs from 'node:fs';
 import path from 'node:path';
 import type { createJiti } from 'jiti';
+import { exists } from '../support/builtins';
 import { messageOf, UsageError } from '../support/errors';
 import { ownRequire } from '../support/own-require';
 import { isRecord, parseJson, readTextFile } from '../support/text-file';
@@ -11,7 +11,7 @@ export const CONFIG_NAMES = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs', 'json'].map
 );
 
 function hasOptions(manifest: string): boolean {
-  if (!fs.existsSync(manifest)) return false;
+  if (!exists(manifest)) return false;
   const text = readTextFile(manifest);
   if (!text.includes('"loopguard"')) return false;
   const data = parseJson(text, manifest);
@@ -21,7 +21,7 @@ function hasOptions(manifest: string): boolean {
 /** The nearest config, from a folder upward. */
 export function findConfigFile(from: string): string | undefined {
   for (let folder = from; ; folder = path.dirname(folder)) {
-    const found = CONFIG_NAMES.map((name) => path.join(folder, name)).filter((file) => fs.existsSync(file));
+    const found = CONFIG_NAMES.map((name) => path.join(folder, name)).filter((file) => exists(file));
     const manifest = path.join(folder, 'package.json');
     if (hasOptions(manifest)) found.push(manifest);
     if (found.length > 1) {
@@ -60,7 +60,7 @@ function evaluate(file: string, text: string): unknown {
 function isInModulePackage(file: string): boolean {
   const folder = path.dirname(file);
   const manifest = path.join(folder, 'package.json');
-  if (fs.existsSync(manifest)) return /"type"\s*:\s*"module"/.test(readTextFile(manifest));
+  if (exists(manifest)) return /"type"\s*:\s*"module"/.test(readTextFile(manifest));
   return folder !== file && isInModulePackage(folder);
 }
 

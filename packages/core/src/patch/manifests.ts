@@ -4,7 +4,12 @@ import { withRealFs } from '../support/own-work';
 
 interface Manifest {
   name?: string;
+  version?: string;
+  main?: unknown;
+  module?: unknown;
+  exports?: unknown;
   dependencies?: object;
+  peerDependencies?: object;
   optionalDependencies?: object;
 }
 
@@ -13,8 +18,8 @@ const manifests = new Map<string, Manifest | undefined>();
 function read(folder: string): Manifest | undefined {
   try {
     const text = withRealFs(() => realFs.readFileSync(`${folder}/package.json`, 'utf8'));
-    const { name, dependencies, optionalDependencies } = JSON.parse(text) as Manifest;
-    return { name: typeof name === 'string' ? name : undefined, dependencies, optionalDependencies };
+    const manifest = JSON.parse(text) as Manifest;
+    return { ...manifest, name: typeof manifest.name === 'string' ? manifest.name : undefined };
   } catch {
     return undefined;
   }
@@ -31,4 +36,16 @@ export function packageFolderOf(script: string): string | undefined {
   const path = slashed(pathOfScript(script));
   const found = packageOf(path);
   return found && path.slice(0, path.length - found.file.length).replace(/\/$/, '');
+}
+
+const filesIn = (target: unknown): string[] =>
+  typeof target === 'string' ? [target] : Object.values(target ?? {}).flatMap(filesIn);
+const stemOf = (file: string) => file.replace(/^\.\/|(\/index)?(\.js)?\/?$/g, '');
+
+/** Whether importing or requiring the package by its bare name may load this file of it. */
+export function isEntryFile(folder: string, file: string): boolean {
+  const { main = 'index.js', module, exports } = manifestIn(folder) ?? {};
+  const hasSubpaths = Object.keys(exports ?? {}).some((key) => key.startsWith('.'));
+  const exported = hasSubpaths ? (exports as Record<string, unknown>)['.'] : exports;
+  return filesIn(exports ? exported : [main, module]).some((entry) => stemOf(entry) === stemOf(file));
 }

@@ -20,6 +20,19 @@ const lasting: Slot[] = [];
 export const isWrapper = (value: unknown): boolean => wrappers.has(value as object);
 const valueOf = (owner: object, key: PropertyKey) => (owner as Record<PropertyKey, unknown>)[key];
 
+/** The object, or the one among its prototypes, that has this function. */
+export function ownerOf(holder: object | null, key: string): object | undefined {
+  if (!holder || typeof Reflect.get(holder, key) !== 'function') return undefined;
+  return Object.hasOwn(holder, key) ? holder : ownerOf(Reflect.getPrototypeOf(holder), key);
+}
+
+function isListed(owner: object | null, key: PropertyKey): boolean {
+  if (!owner) return false;
+  return (
+    Reflect.getOwnPropertyDescriptor(owner, key)?.enumerable ?? isListed(Reflect.getPrototypeOf(owner), key)
+  );
+}
+
 function disguise(wrapper: AnyFunction, original: AnyFunction): void {
   for (const key of Reflect.ownKeys(original)) {
     if (key === 'arguments' || key === 'caller') continue;
@@ -36,13 +49,26 @@ export function replace(owner: object, key: PropertyKey, wrap: Wrap): (() => voi
   const wrapper = wrap(original as AnyFunction);
   disguise(wrapper, original as AnyFunction);
   wrappers.add(wrapper);
-  const shape = before && 'value' in before ? {} : { writable: true, configurable: true };
+  // `for … in` goes on listing an inherited method.
+  const enumerable = before?.enumerable ?? isListed(owner, key);
+  const shape = before && 'value' in before ? {} : { writable: true, configurable: true, enumerable };
   if (!Reflect.defineProperty(owner, key, { ...shape, value: wrapper })) return undefined;
   return () => {
     if (valueOf(owner, key) !== wrapper) return;
     if (before) Reflect.defineProperty(owner, key, before);
     else Reflect.deleteProperty(owner, key);
   };
+}
+
+/** Like `replace`. An inherited method is looked up at each call, since others may patch it where it comes from. */
+export function replaceInherited(owner: object, key: PropertyKey, wrap: Wrap): (() => void) | undefined {
+  if (Object.hasOwn(owner, key)) return replace(owner, key, wrap);
+  const parent = Reflect.getPrototypeOf(owner)!;
+  return replace(owner, key, () =>
+    wrap(function (...args) {
+      return Reflect.apply(valueOf(parent, key) as AnyFunction, this, args);
+    }),
+  );
 }
 
 /** Replaces a function unless it is ours already. */

@@ -1,105 +1,139 @@
-// The request that the running code is serving.
-import { AsyncLocalStorage } from 'node:async_hooks';
-import type { EventEmitter } from 'node:events';
-import { aroundEvents } from '../support/around-events';
+// A request is anything that a client waits for. This file knows which one the running code serves.
+import { context, type Context } from '../context/context';
 import { now } from '../support/builtins';
+import { safely } from '../support/notices';
 import { createSignal } from '../support/signal';
-import { routeText } from './route';
+import { OTHER_ROUTES } from './route-names';
 
-export interface Request {
-  readonly method: string;
-  readonly url: string;
+/** For a request whose name becomes clear only while it is served. */
+export interface NameSource {
+  name(): string;
+}
+
+export interface NewRequest {
+  /** Such as 'http' or 'graphql'. */
+  readonly kind: string;
+  /** What findings show as its route. It is text once the request has ended. */
+  name: string | NameSource;
+  /** It came straight from a socket. So the loop has just turned, and no other request is around it. */
+  readonly isFromSocket?: boolean;
+}
+
+/** Work that a request leaves running keeps this alive, so once it has ended it leads to none of the request's data. */
+export interface Request extends NewRequest {
+  /** The request that it is a part of, as a GraphQL operation is of `POST /graphql`. */
+  readonly parent: Request | undefined;
   readonly startedAt: number;
-  /** It came with no socket, so the loop need not have turned before it, as it would in production. */
-  readonly injected: boolean;
-  endedAt?: number;
-  /** It was answered with an error status. */
-  refused?: boolean;
-  /** Set by a framework: the pattern that has matched so far. A function must not lead to `req`, which this outlives. */
-  pattern?: string | (() => string);
-  /** Set once it is final. */
-  route?: string;
+  endedAt: number | undefined;
+  /** It was answered with an error. */
+  refused: boolean;
+  /** A monitor has counted it. */
+  isCounted: boolean;
+  /** Calls a function in the application's own asynchronous context of this request, which has its trace. */
+  inAppContext: (<T>(work: () => T) => T) | undefined;
 }
 
 /** What a request leaves running for longer, such as a pool's timer, is no part of serving it. */
 const AFTERMATH_MS = 1000;
+/** A job that awaits the next one would nest without end. */
+const MAX_DEPTH = 8;
 
-// Off until the first request, since it slows every promise on Node 20.
-const storage = new AsyncLocalStorage<Request>();
-let followingSince: number | undefined;
-let hasRequests = false;
-
-const start = createSignal<[Request]>();
-const change = createSignal();
-/** Told of each new request, before any of its code runs. */
-export const onRequest = start.listen;
-/** Told when the running callback enters or leaves a request. */
-export const onRequestChange = change.listen;
-
-export const isFollowing = (): boolean => followingSince !== undefined;
-export const isAnyServed = (): boolean => hasRequests;
-
-/** Requests are followed only while something is watched. */
-export function followRequests(on: boolean): void {
-  followingSince = on ? now() : undefined;
-  if (on || !hasRequests) return;
-  hasRequests = false;
-  storage.disable();
-}
-
-export function beginRequest(method: string, url: string, injected: boolean): Request {
-  const request = { method, url, injected, startedAt: now() };
-  hasRequests = true;
-  start.emit(request);
-  return request;
-}
-
-/** A response of Node's or of `fetch`, or an http2 stream. */
-type Answer = { statusCode?: number; status?: unknown; sentHeaders?: Record<string, unknown> } | undefined;
-
-export function endRequest(request: Request, response: unknown): void {
-  const answer = response as Answer;
-  request.refused ??= Number(answer?.statusCode ?? answer?.status ?? answer?.sentHeaders?.[':status']) >= 400;
-  request.endedAt ??= now();
-}
-
-export const isOver = ({ endedAt }: Request): boolean =>
-  endedAt !== undefined && now() - endedAt > AFTERMATH_MS;
-
-export function serve<T>(request: Request, work: () => T): T {
-  if (!hasRequests) return work();
-  try {
-    return storage.run(request, () => (change.emit(), work()));
-  } finally {
-    change.emit();
-  }
-}
-
-/** Listeners such as `req.on('end')` would run in the context of the socket, which other requests share. */
-export function serveEvents(request: Request, input: EventEmitter, output: EventEmitter): void {
-  for (const emitter of new Set([input, output])) {
-    aroundEvents(emitter, (emit, event) => {
-      if (emitter === output && (event === 'finish' || event === 'close')) endRequest(request, output);
-      return emitter.listenerCount(event) > 0 ? serve(request, emit) : emit();
-    });
-  }
-}
-
-export function currentRequest(): Request | undefined {
-  const request = hasRequests ? storage.getStore() : undefined;
-  return request && request.startedAt >= followingSince! && !isOver(request) ? request : undefined;
-}
+const depthOf = (request: Request | undefined): number => (request ? 1 + depthOf(request.parent) : 0);
 
 /** Until the request has ended, this can change: middleware runs before a route is chosen. */
-export function routeOf(request: Request): string {
-  if (request.route !== undefined) return request.route;
-  const { method, url, pattern } = request;
-  const route = routeText(method, url, typeof pattern === 'function' ? pattern() : pattern);
-  if (request.endedAt !== undefined) fixRoute(request, route);
-  return route;
+export function routeOf({ name }: Request): string {
+  return typeof name === 'string' ? name : (safely('naming a request', () => name.name()) ?? OTHER_ROUTES);
 }
 
-export function fixRoute(request: Request, route = routeOf(request)): string {
-  request.pattern = undefined;
-  return (request.route = route);
+/** The routes of the requests around this one, the nearest first. */
+export function outerRoutesOf(request: Request | undefined): string[] | undefined {
+  const parent = request?.parent;
+  return parent && [routeOf(parent), ...(outerRoutesOf(parent) ?? [])];
 }
+
+/** Keeps the name as it is now. */
+export const fixRoute = (request: Request): string => (request.name = routeOf(request));
+
+export function createRequests({ addSlot }: Context, clock: () => number) {
+  const slot = addSlot<Request>();
+  const begun = createSignal<[Request]>();
+  let followingSince: number | undefined;
+  let hasRequests = false;
+  let appContextUsers = 0;
+
+  const isOver = ({ startedAt, endedAt }: Request) =>
+    !(startedAt >= followingSince!) || (endedAt !== undefined && clock() - endedAt > AFTERMATH_MS);
+
+  function current(): Request | undefined {
+    let request = slot.get();
+    while (request && isOver(request)) request = request.parent;
+    return request;
+  }
+
+  function parentOfNew(): Request | undefined {
+    let parent = current();
+    while (parent && (parent.endedAt !== undefined || depthOf(parent) >= MAX_DEPTH)) parent = parent.parent;
+    return parent;
+  }
+
+  /** Call where the application's own code has just been running for the request. */
+  function noteAppContext(request: Request): void {
+    if (appContextUsers > 0)
+      request.inAppContext = process.getBuiltinModule('node:async_hooks').AsyncLocalStorage.snapshot();
+  }
+
+  return {
+    current,
+    noteAppContext,
+    /** Told of each new request, before any of its code runs. */
+    onBegin: begun.listen,
+    isFollowing: (): boolean => followingSince !== undefined,
+    isAnyServed: (): boolean => hasRequests,
+
+    /** Requests are followed only while something is watched. */
+    follow(on: boolean): void {
+      followingSince = on ? clock() : undefined;
+      if (on) return;
+      hasRequests = false;
+      slot.release();
+    },
+
+    /** Has requests keep `inAppContext`, until the function that this gives is called. */
+    keepAppContexts(): () => void {
+      appContextUsers++;
+      return () => void appContextUsers--;
+    },
+
+    begin({ kind, name, isFromSocket = false }: NewRequest): Request {
+      const request: Request = {
+        kind,
+        name,
+        isFromSocket,
+        parent: isFromSocket ? undefined : parentOfNew(),
+        startedAt: clock(),
+        endedAt: undefined,
+        refused: false,
+        isCounted: false,
+        inAppContext: undefined,
+      };
+      hasRequests = true;
+      noteAppContext(request);
+      safely('noting a request', () => begun.emit(request));
+      return request;
+    },
+
+    /** Runs `work` as a part of the request. */
+    serve<T>(request: Request, work: () => T): T {
+      return hasRequests && slot.get() !== request ? slot.run(request, work) : work();
+    },
+
+    end(request: Request, refused: boolean): void {
+      if (request.endedAt !== undefined) return;
+      request.endedAt = clock();
+      request.refused = refused;
+      fixRoute(request);
+    },
+  };
+}
+
+export const requests = createRequests(context, now);

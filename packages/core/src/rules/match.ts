@@ -14,6 +14,8 @@ export interface CompiledRule {
 
 export interface Circumstances {
   route?: string;
+  /** The routes of the requests around that one. */
+  outerRoutes?: readonly string[];
   /** Without the time spent unscheduled. */
   ms: number;
 }
@@ -47,19 +49,29 @@ function frameMatcher(fields: RuleFields, root: string): (frame: Frame) => boole
   };
 }
 
+/** Matches what the patterns with a leading `!` take out. */
+const exceptionsOf = (patterns: string | readonly string[]) =>
+  nameMatcher(listOf(patterns).flatMap((pattern) => (pattern.startsWith('!') ? pattern.slice(1) : [])));
+
+/** Of nested requests, one has to match, and none may be taken out. */
+function routeMatcher(patterns: string | readonly string[]): (call: Circumstances) => boolean {
+  const [matches, isExcepted] = [nameMatcher(patterns), exceptionsOf(patterns)];
+  return ({ route, outerRoutes = [] }) => {
+    const routes = route === undefined ? [] : [route, ...outerRoutes];
+    return routes.some(matches) && !routes.some(isExcepted);
+  };
+}
+
 export function compileRule(rule: Rule, root: string): CompiledRule {
   const fields = typeof rule === 'string' ? { file: rule } : rule;
   const matcherOf = (patterns: RuleFields['api']) =>
     patterns === undefined ? undefined : nameMatcher(patterns);
-  const [api, inPackage, route] = [fields.api, fields.package, fields.route].map(matcherOf);
+  const [api, inPackage] = [fields.api, fields.package].map(matcherOf);
+  const route = fields.route === undefined ? undefined : routeMatcher(fields.route);
   const onFrame =
     fields.file === undefined && fields.function === undefined ? undefined : frameMatcher(fields, root);
   // A rule that excepts a call by its name is not undone by what the call was once known as.
-  const isExcepted = nameMatcher(
-    listOf(fields.api ?? [])
-      .filter((name) => name[0] === '!')
-      .map((name) => name.slice(1)),
-  );
+  const isExcepted = exceptionsOf(fields.api ?? []);
 
   function packageDistance({ rule: { library }, frames }: CallPath): number | undefined {
     if (!inPackage) return Infinity;
@@ -86,9 +98,7 @@ export function compileRule(rule: Rule, root: string): CompiledRule {
       const nearest = path.frames.findIndex(isProject);
       return isIt && (!onFrame || ofFrame <= nearest) ? Math.min(ofPackage, ofFrame, nearest) : undefined;
     },
-    holdsFor: (call) =>
-      (!route || (call.route !== undefined && route(call.route))) &&
-      (fields.underMs === undefined || call.ms < fields.underMs),
+    holdsFor: (call) => (!route || route(call)) && (fields.underMs === undefined || call.ms < fields.underMs),
   };
 }
 

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { ADVISE_ENV, COLLECT_ENV } from '../model/environment';
 import { baselineKey, readBaseline } from '../options/baseline';
+import { exists } from '../support/builtins';
 import { slashed } from '../support/paths';
 import { fileMatcher, type Matcher } from '../support/globs';
 import { testFilesGlob } from '../support/test-paths';
@@ -53,7 +54,7 @@ const NO_BASELINE: Baseline = { keys: new Set(), files: new Set() };
 let lastBaseline: (Baseline & { stamp: string }) | undefined;
 
 function baselineOf(file: string | false): Baseline {
-  const stats = file && fs.statSync(file, { throwIfNoEntry: false });
+  const stats = file && exists(file) && fs.statSync(file, { throwIfNoEntry: false });
   if (!stats) return NO_BASELINE;
   const stamp = `${stats.mtimeMs}:${stats.size}:${file}`;
   if (lastBaseline?.stamp === stamp) return lastBaseline;
@@ -138,12 +139,6 @@ export function withOptions(settings: Settings, options: unknown, source: string
   if (options === undefined) return settings;
   const layer = { options: validateOptions(options, source) };
   return withRealFs(() => withLayers(settings, layersOf(layer, settings.root, source)));
-}
-
-/** Whether a test can make a call that is watched, and pass. */
-export function letsCallsPass({ mode, failOn, only, include, allow, baseline }: Settings): boolean {
-  const hidesSome = only !== undefined || include !== undefined || allow.length + baseline.keys.size > 0;
-  return mode !== 'off' && (mode === 'warn' || failOn !== 'low' || hidesSome);
 }
 
 const explicitSettings = new WeakMap<Settings, Settings>();

@@ -2,9 +2,9 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { aroundEvents } from '../support/around-events';
+import { aroundEvents } from '../patch/around-events';
 import type { Scope } from './ownership';
-import { enterOrigin, onTrackingChange, runInScope, startingScope } from './scope';
+import { scopes } from './scope';
 
 /** The scope of the latest request on each client socket. Kept-alive sockets change hands. */
 const senders = new Map<Socket, Scope | undefined>();
@@ -25,37 +25,37 @@ function senderOf({ remotePort, localPort }: Socket): Scope | undefined {
 
 /** Listeners such as `req.on('end')` run in the context of the socket, which other requests share. */
 function bindEvents(emitter: IncomingMessage | ServerResponse, scope: Scope): void {
-  aroundEvents(emitter, (emit) => (scope.open ? runInScope(scope, emit) : emit()));
+  aroundEvents(emitter, (emit) => (scope.open ? scopes.run(scope, emit) : emit()));
 }
 
 const entered = new WeakSet<Socket>();
 
 const channels: Record<string, (message: never) => void> = {
-  'net.client.socket': ({ socket }: { socket: Socket }) => noteSender(socket, startingScope()),
+  'net.client.socket': ({ socket }: { socket: Socket }) => noteSender(socket, scopes.starter()),
   'http.client.request.start': ({ request }: { request: ClientRequest }) => {
-    const scope = startingScope();
+    const scope = scopes.starter();
     if (request.socket) noteSender(request.socket, scope);
     else request.once('socket', (socket) => noteSender(socket, scope));
   },
-  'undici:request:create': ({ request }: { request: object }) => fetches.set(request, startingScope()),
+  'undici:request:create': ({ request }: { request: object }) => fetches.set(request, scopes.starter()),
   'undici:client:sendHeaders': ({ request, socket }: { request: object; socket: Socket }) =>
     noteSender(socket, fetches.get(request)),
   'http.server.request.start': (message: { request: IncomingMessage; response: ServerResponse }) => {
     const { request, response } = message;
     const scope = senderOf(request.socket);
     if (!scope) {
-      if (entered.delete(request.socket)) enterOrigin(undefined);
+      if (entered.delete(request.socket)) scopes.enter(undefined);
       return;
     }
     entered.add(request.socket);
-    enterOrigin({ startedBy: scope });
+    scopes.enter({ startedBy: scope });
     bindEvents(request, scope);
     bindEvents(response, scope);
   },
 };
 
 export function carryScopesAcrossHttp(): void {
-  onTrackingChange((on) => {
+  scopes.onTrackingChange((on) => {
     for (const [name, listener] of Object.entries(channels)) {
       (on ? subscribe : unsubscribe)(name, listener as (message: unknown) => void);
     }

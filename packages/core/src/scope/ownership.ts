@@ -16,7 +16,7 @@ export interface Scope {
   readonly kind: ScopeKind;
   readonly parent: Scope | undefined;
   /** Its asynchronous work is followed. That slows every promise on Node 20, so serial tests do without. */
-  readonly tracked: boolean;
+  tracked: boolean;
   open: boolean;
   /** Another test was open at the same time. */
   overlapped: boolean;

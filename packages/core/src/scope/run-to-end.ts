@@ -7,10 +7,11 @@ export interface Runnable {
   detach?(): void;
 }
 
-export type Outcome = { failed: false; value: unknown } | { failed: true; error: unknown };
+/** How a function ended. */
+export type Settled = { failed: false; value: unknown } | { failed: true; error: unknown };
 
 /** Stacks know this function by its name: loads that are waiting outside it exempt nothing. */
-async function awaitInScope(pending: PromiseLike<unknown>, end: (outcome: Outcome) => unknown) {
+async function awaitInScope(pending: PromiseLike<unknown>, end: (settled: Settled) => unknown) {
   let value: unknown;
   try {
     value = await pending;
@@ -20,8 +21,8 @@ async function awaitInScope(pending: PromiseLike<unknown>, end: (outcome: Outcom
   return end({ failed: false, value });
 }
 
-/** Runs `fn` in a scope and gives what `end` makes of its outcome: at once, or as a promise if `fn` gave one. */
-export function runToEnd(scope: Runnable, fn: () => unknown, end: (outcome: Outcome) => unknown): unknown {
+/** Runs `fn` in a scope and gives what `end` makes of its settled: at once, or as a promise if `fn` gave one. */
+export function runToEnd(scope: Runnable, fn: () => unknown, end: (settled: Settled) => unknown): unknown {
   let value: unknown;
   try {
     value = scope.run(fn);
@@ -36,7 +37,7 @@ export function runToEnd(scope: Runnable, fn: () => unknown, end: (outcome: Outc
   return result;
 }
 
-export function unwrap(outcome: Outcome): unknown {
-  if (outcome.failed) throw outcome.error;
-  return outcome.value;
+export function unwrap(settled: Settled): unknown {
+  if (settled.failed) throw settled.error;
+  return settled.value;
 }

@@ -1,7 +1,8 @@
 // Turns a raw stack into a call path. A repeated call finds its path by a hash.
 import type { BlockingRule } from '../catalogue/catalogue';
 import type { Realm } from '../support/builtins';
-import type { CallSite } from './capture';
+import { captureStack, NEAREST_FRAMES, type CallSite } from './capture';
+import { createDeepStacks } from './deep-stacks';
 import { describeScript, isUserCode, type Frame, type Script } from './frame';
 
 export interface CallPath {
@@ -29,6 +30,7 @@ function forget(): void {
   scripts.clear();
   frames.clear();
   paths.clear();
+  deepStacks.forget();
 }
 
 /** Call for each test file: the same script may be transformed differently, or have been edited. */
@@ -73,15 +75,19 @@ export function frameOf(site: CallSite): Interned {
   return frame;
 }
 
+export const deepStacks = createDeepStacks(frameOf);
+
 const positions: number[] = [];
+const NONE: Interned[] = [];
 
 /**
  * Two files can have a call at the same position, so the user's frames are told by their scripts too. Asking V8 for
  * those is a fifth of what a repeated call costs, but asking for less could blame the wrong line.
  */
-function isSame(known: Interned[], sites: CallSite[]): boolean {
-  if (known.length !== sites.length) return false;
-  for (let i = 0; i < known.length; i++) {
+function isSame(known: Interned[], sites: CallSite[], below: Interned[]): boolean {
+  if (known.length !== sites.length + below.length) return false;
+  for (let i = 0; i < below.length; i++) if (known[sites.length + i] !== below[i]) return false;
+  for (let i = 0; i < sites.length; i++) {
     const frame = known[i]!;
     if (frame.position !== positions[i] || (isUserCode(frame) && frame.url !== urlOf(sites[i]!)))
       return false;
@@ -89,7 +95,7 @@ function isSame(known: Interned[], sites: CallSite[]): boolean {
   return true;
 }
 
-export function callPathOf(rule: BlockingRule, sites: CallSite[]): CallPath {
+export function callPathOf(rule: BlockingRule, sites: CallSite[], below = NONE): CallPath {
   let hash = rule.api.length;
   for (let i = 0; i < sites.length; i++)
     hash = (Math.imul(hash, 31) + (positions[i] = sites[i]!.getPosition())) | 0;
@@ -97,10 +103,17 @@ export function callPathOf(rule: BlockingRule, sites: CallSite[]): CallPath {
   for (hash >>= 1; ; hash++) {
     const known = paths.get(hash);
     if (!known) break;
-    if (known.rule === rule && isSame(known.frames, sites)) return known;
+    if (known.rule === rule && isSame(known.frames, sites, below)) return known;
   }
   if (paths.size >= MAX_PATHS) forget();
-  const path = { rule, frames: Array.from(sites, frameOf) };
+  const path = { rule, frames: Array.from(sites, frameOf).concat(below) };
   paths.set(hash, path);
   return path;
+}
+
+/** The path of the call that `above` is making. Gives nothing while a stack is being formatted. */
+export function callPathAbove(rule: BlockingRule, above: unknown): CallPath | undefined {
+  const sites = captureStack(above);
+  if (!sites) return undefined;
+  return callPathOf(rule, sites, sites.length < NEAREST_FRAMES ? NONE : deepStacks.below(sites, above));
 }

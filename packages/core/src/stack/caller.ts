@@ -4,7 +4,7 @@ import type { Script } from './frame';
 
 /** What kind of code called `fn`, which is running. */
 export function originOfCaller(fn: unknown): Script['origin'] {
-  const sites = captureStack(fn) ?? [];
+  const sites = captureStack(fn, 1) ?? [];
   return scriptOf(sites[0]?.getScriptNameOrSourceURL() ?? '').origin;
 }
 

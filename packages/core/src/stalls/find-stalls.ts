@@ -1,6 +1,6 @@
 // From the evidence of a held loop to the stalls, and the late loads, that a watch is told of.
 import { verdictOf } from '../finding/verdict';
-import { routeOf, type Request } from '../requests/request';
+import { outerRoutesOf, routeOf, type Request } from '../requests/request';
 import { isProject, isUserCode } from '../stack/frame';
 import { oneCall, type Calls } from '../watch/call-log';
 import type { Watch } from '../watch/watch';
@@ -88,7 +88,8 @@ export function findStalls(watch: Watch, evidence: Evidence[], garbageMs: number
   const work = weigh(evidence, workOf, garbageMs);
   const ms = total(work);
   const hiddenBy = ({ path, request }: Weighed) =>
-    verdictOf(path, { route: request && routeOf(request), ms }, settings).hiddenBy;
+    verdictOf(path, { route: request && routeOf(request), outerRoutes: outerRoutesOf(request), ms }, settings)
+      .hiddenBy;
   const byVerdict = ms >= limitMs ? groupBy(work, hiddenBy) : [];
   const counted = byVerdict.find(([first]) => !hiddenBy(first!)) ?? [];
   const isStall = total(counted) >= limitMs;

@@ -1,16 +1,19 @@
 // A heartbeat notices that the loop was held, and keeps the profile's samples of that time for later.
-import { isAnyServed, onRequest, type Request } from '../requests/request';
+import { requests, type Request } from '../requests/request';
 import type { Settings } from '../rules/settings';
 import { clearInterval, now, setInterval } from '../support/builtins';
+import { safely } from '../support/notices';
 import { asOwnWork, ownGarbageMs } from '../support/own-work';
 import { threadTime } from '../support/thread-time';
+import { timeline } from '../timeline/thread-timeline';
+import type { Stretch } from '../timeline/timeline';
 import { recordSuspicion } from '../watch/record';
 import type { Watch } from '../watch/watch';
 import { watchesOf } from '../watch/watches';
 import { evidenceOf, heldAtMost, type Mark } from './evidence';
 import { ADVISORY_MS, findStalls } from './find-stalls';
-import { followOwners, forgetOwners, ownersSoFar } from './owners';
-import { obstacle, profileAgeMs, releaseProfiler, startProfiler, takeSamples, type Sample } from './profiler';
+import { createOwnerLog } from './owners';
+import { obstacle, profiler, type Sample } from './profiler';
 
 /** A profile grows until it is taken, and taking a long one would hold a server's loop. */
 const PROFILE_LIFE_MS = { test: 20_000, monitor: 500 };
@@ -25,6 +28,13 @@ let intervalMs = 0;
 /** Those that have been taken from the profiler since the last heartbeat. */
 let samples: Sample[] = [];
 
+const ownerLog = createOwnerLog();
+
+function onStretch(stretch: Stretch): void {
+  ownerLog.add(stretch);
+  if (stretch.request && !stretch.isOwnWork) requests.noteAppContext(stretch.request);
+}
+
 const markNow = (): Mark => ({ time: now(), ...threadTime() });
 
 /** The shortest hold that is of interest, if any is. */
@@ -35,10 +45,10 @@ function limitOf({ stallMs, advising }: Settings): number | undefined {
 function check(watch: Watch, from: Mark, to: Mark): void {
   const limitMs = limitOf(watch.settings) ?? Infinity;
   if (to.time - from.time < limitMs) return;
-  const owners = ownersSoFar();
+  const owners = ownerLog.soFar();
   if (heldAtMost(from, to, owners, intervalMs) < limitMs || obstacle()) return;
   asOwnWork(() => {
-    samples = samples.concat(takeSamples());
+    samples = samples.concat(profiler.takeSamples());
     const evidence = evidenceOf(from, to, samples, owners, intervalMs).filter(({ owner }) =>
       watchesOf(owner.scope).includes(watch),
     );
@@ -55,38 +65,38 @@ function beat(): void {
     check(watch, mark, end);
     if (watch.isMonitor) lifeMs = PROFILE_LIFE_MS.monitor;
   }
-  if (profileAgeMs() > lifeMs) asOwnWork(takeSamples);
+  if (profiler.isDue(lifeMs)) asOwnWork(profiler.takeSamples);
   samples = [];
-  forgetOwners();
+  ownerLog.forgetUntil(end.time);
   const next = now() - end.time < 1 ? end : markNow();
   for (const watch of marks.keys()) marks.set(watch, next);
 }
 
 function start(watch: Watch, limitMs: number): void {
-  intervalMs = asOwnWork(() => startProfiler(limitMs));
+  intervalMs = asOwnWork(() => profiler.start(limitMs));
   const everyMs = Math.min(Math.max(limitMs / 10, 1), 20);
   if (!heartbeat || heartbeat.everyMs > everyMs) {
     clearInterval(heartbeat?.timer);
-    heartbeat = { timer: setInterval(beat, everyMs).unref(), everyMs };
+    heartbeat = { timer: setInterval(() => safely('looking for a stall', beat), everyMs).unref(), everyMs };
   }
-  stopFollowing ??= followOwners();
+  stopFollowing ??= timeline.follow({ onStretch });
   marks.set(watch, markNow());
 }
 
-function noteRequest({ injected }: Request): void {
-  // In production the loop would have turned before it.
-  if (injected && heartbeat) beat();
+function noteRequest({ isFromSocket, parent }: Request): void {
+  // In production the loop would have turned before it. One inside another is a part of that one's hold.
+  if (!isFromSocket && !parent && heartbeat) beat();
   for (const watch of awaitingRequest) start(watch, limitOf(watch.settings)!);
   awaitingRequest.clear();
 }
-onRequest(noteRequest);
+requests.onBegin(noteRequest);
 
 /** Starts the profiler ahead of the first test, so that it knows the code that imports and hooks warm up. */
 export function prepareForStalls(settings: Settings): void {
   const limitMs = limitOf(settings);
   if (limitMs === undefined || settings.mode === 'off' || settings.only === 'requests' || obstacle()) return;
-  asOwnWork(() => startProfiler(limitMs));
-  if (marks.size === 0) releaseProfiler();
+  asOwnWork(() => profiler.start(limitMs));
+  if (marks.size === 0) profiler.release();
 }
 
 /** Looks for stalls from now on, if the settings ask for it. Calling it again starts the count afresh. */
@@ -97,7 +107,7 @@ export function watchStalls(watch: Watch, notice: (text: string) => void): void 
   const reason = obstacle();
   if (reason)
     return notice(`${settings.stallMs ? 'stallMs is off' : 'CPU work is not measured'}: ${reason}.`);
-  if (settings.only === 'requests' && !isMonitor && !isAnyServed()) awaitingRequest.add(watch);
+  if (settings.only === 'requests' && !isMonitor && !requests.isAnyServed()) awaitingRequest.add(watch);
   else start(watch, limitMs);
 }
 
@@ -111,7 +121,8 @@ export function unwatchStalls(watch: Watch): void {
   if (marks.size > 0) return;
   clearInterval(heartbeat?.timer);
   stopFollowing?.();
+  ownerLog.clear();
   heartbeat = stopFollowing = undefined;
   samples = [];
-  releaseProfiler();
+  profiler.release();
 }

@@ -1,11 +1,7 @@
-// Whose code was running when, since the loop last turned. A profile has only times and stacks.
-import { createHook } from 'node:async_hooks';
-import { isInCall, onCallChange } from '../calls/watch-call';
-import { currentRequest, isAnyServed, onRequestChange, type Request } from '../requests/request';
+// The timeline since the loop last turned. A profile has only times and stacks, and this says whose they are.
+import type { Request } from '../requests/request';
 import type { Scope } from '../scope/ownership';
-import { currentScope, isTracking, onScopeChange, onTrackingChange } from '../scope/scope';
-import { now } from '../support/builtins';
-import { isOwnWork, onOwnWorkChange } from '../support/own-work';
+import type { Stretch } from '../timeline/timeline';
 
 export interface Owner {
   from: number;
@@ -17,64 +13,29 @@ export interface Owner {
 
 /** Finer than any sample, and coarse enough to bound the list. */
 const GRAIN_MS = 0.25;
-let owners: Owner[] = [];
-/** The owners of callbacks that have called another one synchronously. */
-const interrupted: (Owner | undefined)[] = [];
 
-function handOver(scope: Scope | undefined, request: Request | undefined, isExcused: boolean): void {
-  const last = owners.at(-1);
-  if (last && last.scope === scope && last.request === request && last.isExcused === isExcused) return;
-  const time = now();
-  const from = last && time - last.from < GRAIN_MS ? owners.pop()!.from : time;
-  owners.push({ from, scope, request, isExcused });
-}
+export function createOwnerLog() {
+  let owners: Owner[] = [];
 
-const note = () => handOver(currentScope(), currentRequest(), isOwnWork || isInCall());
+  return {
+    add({ from: time, scope, request, isOwnWork, isInCall }: Stretch): void {
+      const last = owners.at(-1);
+      const isExcused = isOwnWork || isInCall;
+      if (last && last.scope === scope && last.request === request && last.isExcused === isExcused) return;
+      const from = last && time - last.from < GRAIN_MS ? owners.pop()!.from : time;
+      owners.push({ from, scope, request, isExcused });
+    },
 
-const hook = createHook({
-  before() {
-    interrupted.push(interrupted.length > 0 ? owners.at(-1) : undefined);
-    note();
-  },
-  after() {
-    const outer = interrupted.pop();
-    if (outer) handOver(outer.scope, outer.request, outer.isExcused);
-  },
-});
-let isHooked = false;
+    /** The oldest first. Later changes leave the list as it is. */
+    soFar: (): Owner[] => owners.slice(),
 
-/** With one untracked scope and no request there is nobody to tell apart, and promises stay fast without the hook. */
-function setHook(on: boolean): void {
-  if (on === isHooked) return;
-  isHooked = on;
-  interrupted.length = 0;
-  if (on) hook.enable();
-  else hook.disable();
-}
+    /** Keeps only the present owner, from `time` on. */
+    forgetUntil(time: number): void {
+      owners = owners.slice(-1).map((owner) => ({ ...owner, from: time }));
+    },
 
-function update(): void {
-  setHook(isTracking() || isAnyServed());
-  note();
-}
-
-/** Gives the function that stops it. */
-export function followOwners(): () => void {
-  const stops = [
-    ...[onTrackingChange, onRequestChange].map((listen) => listen(update)),
-    ...[onScopeChange, onOwnWorkChange, onCallChange].map((listen) => listen(note)),
-  ];
-  update();
-  return () => {
-    for (const stop of stops) stop();
-    setHook(false);
-    owners = [];
+    clear(): void {
+      owners = [];
+    },
   };
-}
-
-/** The oldest first. Later changes leave the list as it is. */
-export const ownersSoFar = (): Owner[] => owners.slice();
-
-export function forgetOwners(): void {
-  owners = [];
-  note();
 }

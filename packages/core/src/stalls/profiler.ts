@@ -4,6 +4,7 @@ import { AsyncResource } from 'node:async_hooks';
 import type Inspector from 'node:inspector';
 import { clearTimeout, now, setTimeout } from '../support/builtins';
 import { nodeFlags } from '../support/node-flags';
+import { sampling } from '../support/sampling';
 
 export type ProfileNode = Inspector.Profiler.ProfileNode & { parent?: ProfileNode };
 
@@ -19,10 +20,8 @@ export interface Sample {
 type Api = typeof Inspector & { console: Pick<Console, 'profile' | 'profileEnd'> };
 
 const IDLE_STOP_MS = 60_000;
-let active:
-  { api: Api; session: Inspector.Session; serial: number; intervalMs: number; takenAt: number } | undefined;
-let finished: Inspector.Profiler.Profile | undefined;
-let stopTimer: NodeJS.Timeout | undefined;
+/** Where each new profile costs a restart, one lasts at least this long. */
+const SLOW_PROFILE_LIFE_MS = 10_000;
 /** A timer keeps the context in which it was made, and a test's leads to its whole sandbox. */
 const outsideTests = new AsyncResource('loopguard');
 
@@ -66,50 +65,59 @@ export function obstacle(): string | undefined {
   if (mayDeadlock) return "V8's profiler can hang under --interpreted-frames-native-stack before Node 24";
   const api = loadInspector();
   if (!api) return 'this Node has no inspector';
+  if (process.permission && !process.permission.has('inspector'))
+    return "Node's permission model forbids the inspector, and so the profiler";
   return api.url() ? 'a debugger may be attached, and time at a breakpoint is no stall' : undefined;
 }
 
-function stop(): void {
-  active?.api.console.profileEnd(titleOf(active.serial));
-  active?.session.disconnect();
-  active = finished = undefined;
+/** One way to cut the profiler's running time into profiles. */
+interface Recorder {
+  /** Gives the profile so far, and when it ended. The next one has begun by then. */
+  next(): { profile: Inspector.Profiler.Profile | undefined; endedAt: number };
+  stop(): void;
 }
 
-/** Gives the time between samples. It is never restarted, because a new profiler cannot place loops that V8 has already optimised. */
-export function startProfiler(stallMs: number): number {
-  clearTimeout(stopTimer);
-  if (active) return active.intervalMs;
-  const intervalMs = stallMs < 50 ? 1 : 5;
-  const api = loadInspector()!;
-  const session = new api.Session();
-  session.connect();
+/** Starting the profiler takes a tenth of a second, but no time while another of the console's profiles is open. */
+function recordOverlapping(api: Api, session: Inspector.Session): Recorder {
+  let serial = 0;
+  let finished: Inspector.Profiler.Profile | undefined;
   session.on('Profiler.consoleProfileFinished', ({ params }) => {
     if (params.title?.startsWith('loopguard ')) finished = params.profile;
   });
-  session.post('Profiler.enable');
-  session.post('Profiler.setSamplingInterval', { interval: intervalMs * 1000 });
-  api.console.profile(titleOf(0));
-  active = { api, session, serial: 0, intervalMs, takenAt: now() };
-  return intervalMs;
+  api.console.profile(titleOf(serial));
+  return {
+    next() {
+      api.console.profile(titleOf(++serial));
+      const endedAt = now();
+      api.console.profileEnd(titleOf(serial - 1));
+      const profile = finished;
+      finished = undefined;
+      return { profile, endedAt };
+    },
+    stop: () => api.console.profileEnd(titleOf(serial)),
+  };
 }
 
-/** Starting takes a tenth of a second, so it goes on running in case another test needs it. */
-export function releaseProfiler(): void {
-  clearTimeout(stopTimer);
-  stopTimer = outsideTests.runInAsyncScope(() => setTimeout(stop, IDLE_STOP_MS).unref());
+/** Slower, but no other session hears of it. */
+function recordInTurn(_: Api, session: Inspector.Session): Recorder {
+  session.post('Profiler.start');
+  return {
+    next() {
+      let profile: Inspector.Profiler.Profile | undefined;
+      const endedAt = now();
+      session.post('Profiler.stop', (_error, result) => (profile = result?.profile));
+      session.post('Profiler.start');
+      return { profile, endedAt };
+    },
+    stop: () => session.post('Profiler.stop'),
+  };
 }
 
-export const profileAgeMs = (): number => (active ? now() - active.takenAt : 0);
+/** Node then has a session of its own, which prints each of the console's profiles to stderr. */
+const hasNodesOwnSession =
+  Boolean(process.env.NODE_V8_COVERAGE) || /--(cpu-prof|experimental-test-coverage)\b/.test(nodeFlags);
 
-/** The samples since the last call. The next profile begins before this one ends, which keeps that cheap. */
-export function takeSamples(): Sample[] {
-  if (!active) return [];
-  active.api.console.profile(titleOf(++active.serial));
-  const endedAt = (active.takenAt = now());
-  active.api.console.profileEnd(titleOf(active.serial - 1));
-  const profile = finished;
-  finished = undefined;
-  if (!profile) return [];
+function samplesOf(profile: Inspector.Profiler.Profile, endedAt: number): Sample[] {
   const nodes = new Map<number, ProfileNode>(profile.nodes.map((node) => [node.id, node]));
   for (const node of nodes.values()) for (const id of node.children ?? []) adopt(node, nodes.get(id)!);
   let time = endedAt - (profile.endTime - profile.startTime) / 1000;
@@ -118,3 +126,54 @@ export function takeSamples(): Sample[] {
     return { time, node: nodes.get(id)! };
   });
 }
+
+function createProfiler() {
+  let active:
+    { session: Inspector.Session; recorder: Recorder; intervalMs: number; takenAt: number } | undefined;
+  let stopTimer: NodeJS.Timeout | undefined;
+
+  function stop(): void {
+    active?.recorder.stop();
+    active?.session.disconnect();
+    active = undefined;
+    sampling.isOn = false;
+  }
+
+  return {
+    /** Gives the time between samples. It goes on as it is if it runs, because a new profiler cannot place loops that V8 has already optimised. */
+    start(stallMs: number): number {
+      clearTimeout(stopTimer);
+      if (active) return active.intervalMs;
+      const intervalMs = stallMs < 50 ? 1 : 5;
+      const api = loadInspector()!;
+      const session = new api.Session();
+      session.connect();
+      session.post('Profiler.enable');
+      session.post('Profiler.setSamplingInterval', { interval: intervalMs * 1000 });
+      const recorder = (hasNodesOwnSession ? recordInTurn : recordOverlapping)(api, session);
+      active = { session, recorder, intervalMs, takenAt: now() };
+      sampling.isOn = true;
+      return intervalMs;
+    },
+
+    /** Starting is slow, so it goes on running for a while in case another test needs it. */
+    release(): void {
+      clearTimeout(stopTimer);
+      stopTimer = outsideTests.runInAsyncScope(() => setTimeout(stop, IDLE_STOP_MS).unref());
+    },
+
+    /** Whether the profile has been growing for longer than it should. */
+    isDue: (lifeMs: number): boolean =>
+      !!active && now() - active.takenAt > Math.max(lifeMs, hasNodesOwnSession ? SLOW_PROFILE_LIFE_MS : 0),
+
+    /** The samples since the last call. */
+    takeSamples: (): Sample[] => {
+      if (!active) return [];
+      const { profile, endedAt } = active.recorder.next();
+      active.takenAt = endedAt;
+      return profile ? samplesOf(profile, endedAt) : [];
+    },
+  };
+}
+
+export const profiler = createProfiler();

@@ -20,5 +20,14 @@ export const realFs = {
   writeFileSync: fs.writeFileSync,
 };
 
+/** A file that Node's permission model hides does not exist. */
+export function exists(file: string): boolean {
+  try {
+    return realFs.existsSync(file);
+  } catch {
+    return false;
+  }
+}
+
 /** The globals of a test sandbox, or of Node itself. */
 export type Realm = typeof globalThis;

@@ -2,6 +2,7 @@ export interface Signal<Args extends unknown[] = []> {
   /** Gives the function that stops listening. */
   listen: (listener: (...args: Args) => void) => () => void;
   emit: (...args: Args) => void;
+  hasListeners: () => boolean;
 }
 
 /** The module that makes one keeps `emit`, and exports `listen`. */
@@ -16,5 +17,6 @@ export function createSignal<Args extends unknown[] = []>(): Signal<Args> {
     emit(...args) {
       for (const listener of listeners) listener(...args);
     },
+    hasListeners: () => listeners.length > 0,
   };
 }

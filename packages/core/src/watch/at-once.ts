@@ -9,7 +9,7 @@ import { isProject } from '../stack/frame';
 import { placeOf } from '../stack/original';
 import { withRealFs } from '../support/own-work';
 import type { Calls } from './call-log';
-import { callSafely } from './callbacks';
+import { callSafely, notify } from './callbacks';
 import { entryOf } from './entry';
 import type { Watch } from './watch';
 
@@ -18,13 +18,15 @@ export const judgesAtOnce = ({ mode, context, onBlocking }: Settings): boolean =
 
 /** Gives nothing for a call that a rule or the baseline hides. */
 function judgeOne(watch: Watch, calls: Calls): { entry: Entry; mayBeFixture: boolean } | undefined {
-  const { settings, isMonitor, untold } = watch;
+  const { settings, isMonitor, heldBackFindings } = watch;
   if (calls.isAdvisory) return undefined;
   return withRealFs(() =>
     withParsing(isMonitor ? 'if-needed' : 'here', () => {
       const entry = entryOf(calls, settings);
       if (typeof entry === 'string' || entry.site.baselined) return undefined;
-      const frames = untold ? calls.path.frames.filter(isProject).slice(0, settings.stackDepth) : [];
+      const frames = heldBackFindings
+        ? calls.path.frames.filter(isProject).slice(0, settings.stackDepth)
+        : [];
       return { entry, mayBeFixture: frames.some((frame) => placeOf(frame).mayBeFixture) };
     }),
   );
@@ -56,7 +58,7 @@ export function errorAtCall(watch: Watch, call: Calls): Error | undefined {
 }
 
 export function tell({ settings: { onBlocking }, faults }: Watch, finding: Finding): void {
-  if (onBlocking) callSafely('onBlocking', () => onBlocking(finding), faults);
+  if (onBlocking) notify('onBlocking', () => onBlocking(finding), faults);
 }
 
 export function announce(watch: Watch, call: Calls): void {
@@ -64,5 +66,15 @@ export function announce(watch: Watch, call: Calls): void {
   if (!judged) return;
   const finding = findingOf(judged.entry, watch.realm);
   if (!judged.mayBeFixture) tell(watch, finding);
-  else if (watch.untold!.length < 1000) watch.untold!.push(finding);
+  else if (watch.heldBackFindings!.length < 1000) watch.heldBackFindings!.push(finding);
+}
+
+/** For a stall or a busy-wait, which is known only when it is over. The callbacks still get its request's trace. */
+export function announceLate(watch: Watch, call: Calls): void {
+  function run(): void {
+    addContext(watch, call);
+    announce(watch, call);
+  }
+  if (call.request?.inAppContext) call.request.inAppContext(run);
+  else run();
 }

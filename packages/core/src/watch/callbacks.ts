@@ -1,3 +1,4 @@
+import { context } from '../context/context';
 import { messageOf, UsageError } from '../support/errors';
 import { asOwnWork } from '../support/own-work';
 import { printOnce } from '../support/print';
@@ -29,3 +30,16 @@ export function callSafely(name: string, callback: () => unknown, faults?: Fault
     return undefined;
   }
 }
+
+const inCallback = context.addSlot<true>();
+
+/** Whether the running code was started by `onBlocking` or `onLag`. What it blocks would otherwise call them again. */
+export const isInCallback = (): boolean => inCallback.get() === true;
+
+/** Like `callSafely`, and what the callback goes on to do later is unguarded too. */
+export function notify(name: string, callback: () => unknown, faults?: Faults): void {
+  callSafely(name, () => inCallback.run(true, callback), faults);
+}
+
+/** For when nothing is watched any more. */
+export const forgetCallbacks = (): void => inCallback.release();

@@ -1,7 +1,7 @@
 import type { Entry } from '../finding/tally';
 import { shownTarget } from '../finding/target';
 import { siteOf, verdictOf, type HiddenBy } from '../finding/verdict';
-import { routeOf } from '../requests/request';
+import { outerRoutesOf, routeOf } from '../requests/request';
 import type { Settings } from '../rules/settings';
 import type { Calls } from './call-log';
 
@@ -9,7 +9,12 @@ import type { Calls } from './call-log';
 export function entryOf(calls: Calls, settings: Settings): Entry | HiddenBy {
   const { path, request, count, durationMs, longestMs, context } = calls;
   const route = request && routeOf(request);
-  const { hiddenBy, group, deniedBy } = verdictOf(path, { route, ms: calls.scheduledMs }, settings);
+  const outerRoutes = outerRoutesOf(request);
+  const { hiddenBy, group, deniedBy } = verdictOf(
+    path,
+    { route, outerRoutes, ms: calls.scheduledMs },
+    settings,
+  );
   if (hiddenBy) return hiddenBy;
   const targets = calls.targets.map((given) =>
     given ? shownTarget(path.rule, given, settings.root) : undefined,
@@ -18,6 +23,7 @@ export function entryOf(calls: Calls, settings: Settings): Entry | HiddenBy {
     site: siteOf(path, settings),
     group,
     route,
+    outerRoutes,
     deniedBy,
     count,
     durationMs,

@@ -1,8 +1,8 @@
 // From the log to the tally: when a test or block ends, or when a monitor is idle.
 import { addToTally } from '../finding/tally';
-import { withParsing } from '../source/ask';
+import { Unanswered, withParsing } from '../source/ask';
 import { withRealFs } from '../support/own-work';
-import { addContext, announce } from './at-once';
+import { announceLate } from './at-once';
 import type { CallLog, Calls } from './call-log';
 import { entryOf } from './entry';
 import { countRequests, noteBlocking } from './request-log';
@@ -32,14 +32,17 @@ export function judgeWhile(watch: Watch, goOn: (next: Item, done: number) => boo
         if (typeof item === 'function') {
           const found = item();
           items.splice(done, 1, ...found);
-          for (const calls of found) addContext(watch, calls);
-          for (const calls of found) announce(watch, calls);
+          for (const calls of found) announceLate(watch, calls);
           continue;
         }
         judgeCalls(watch, item);
         if (latest.get(item.path) === item) latest.delete(item.path);
         done++;
       }
+    } catch (error) {
+      // Otherwise the same item would fail again each time.
+      if (!(error instanceof Unanswered)) done++;
+      throw error;
     } finally {
       items.splice(0, done);
     }

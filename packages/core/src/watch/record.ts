@@ -1,6 +1,6 @@
 // Keeps calls and requests for later. Memory is bounded by judging the oldest early when there are very many.
 import type { Request } from '../requests/request';
-import { currentScope } from '../scope/scope';
+import { scopes } from '../scope/scope';
 import { withRealFs } from '../support/own-work';
 import { addContext, announce, errorAtCall, judgesAtOnce } from './at-once';
 import { addToLog, type Calls, type Suspicion } from './call-log';
@@ -41,11 +41,11 @@ export function recordSuspicion(watch: Watch, suspicion: Suspicion): Error | und
 
 /** A request counts for the test around an assertion too, but not where calls are allowed or only measured. */
 export function recordRequest(request: Request): void {
-  let scope = currentScope();
+  let scope = scopes.current();
   while (scope?.kind === 'expect' && watchOf(scope.parent)) scope = scope.parent;
   for (const watch of watchesOf(scope)) {
     const { open } = watch.requests;
-    open.set(request, undefined);
+    open.add(request);
     if (open.size <= 4 * MAX_WAITING) continue;
     judgeNow(watch);
     countRequests(watch.requests, () => open.size > 4 * MAX_WAITING - 10 * JUDGED_EARLY);

@@ -4,32 +4,64 @@ import type { RouteRecord } from '../model/file-record';
 import type { SiteRoute } from '../model/public-types';
 import { fixRoute, routeOf, type Request } from '../requests/request';
 
+/** What blocked in one request. */
 interface Blocking {
   ms: number;
-  /** The first entry of each site. */
-  entries: Map<string, Entry>;
+  /** The part of that which its route has been charged with. */
+  chargedMs: number;
+  /** The `lineKey` of each site. */
+  sites: Set<string>;
+  /** The first entry of each site, until it has been counted. */
+  uncounted: Entry[];
 }
 
 export interface RequestLog {
   /** Requests that are not counted yet, in the order in which they began. */
-  open: Map<Request, Blocking | undefined>;
+  open: Set<Request>;
+  blocking: WeakMap<Request, Blocking>;
+  /** The first request of each route. */
+  firsts: WeakSet<Request>;
   routes: Map<string, RouteRecord>;
   /** Those that have had their first request, in this test or an earlier one of its file. */
   seenRoutes: Set<string>;
+  /** A monitor counts a request as soon as it ends, so that it dies young. What it blocks after that is added later. */
+  countsEarly?: boolean;
 }
 
 export const createRequestLog = (seenRoutes: Set<string>): RequestLog => ({
-  open: new Map(),
+  open: new Set(),
+  blocking: new WeakMap(),
+  firsts: new WeakSet(),
   routes: new Map(),
   seenRoutes,
 });
 
-export function noteBlocking({ open }: RequestLog, request: Request, entry: Entry, ms: number): void {
-  if (!open.has(request)) return;
-  const blocking = open.get(request) ?? { ms: 0, entries: new Map<string, Entry>() };
-  open.set(request, blocking);
+function charge(log: RequestLog, request: Request, blocking: Blocking): void {
+  const record = log.routes.get(routeOf(request));
+  if (!record) return;
+  if (blocking.chargedMs === 0 && blocking.ms > 0) record.blocked++;
+  record.heldMs += blocking.ms - blocking.chargedMs;
+  record.longestMs = Math.max(record.longestMs, (blocking.chargedMs = blocking.ms));
+  for (const entry of blocking.uncounted.splice(0)) {
+    entry.requests = (entry.requests ?? 0) + 1;
+    entry.firstRequests = (entry.firstRequests ?? 0) + Number(log.firsts.has(request));
+  }
+}
+
+export function noteBlocking(log: RequestLog, request: Request, entry: Entry, ms: number): void {
+  const isOpen = log.open.has(request);
+  if (!isOpen && !(log.countsEarly && request.isCounted)) return;
+  const blocking = log.blocking.get(request) ?? {
+    ms: 0,
+    chargedMs: 0,
+    sites: new Set<string>(),
+    uncounted: [],
+  };
+  log.blocking.set(request, blocking);
   if (entry.group === 'request') blocking.ms += ms;
-  if (!blocking.entries.has(entry.site.lineKey)) blocking.entries.set(entry.site.lineKey, entry);
+  if (!blocking.sites.has(entry.site.lineKey)) blocking.uncounted.push(entry);
+  blocking.sites.add(entry.site.lineKey);
+  if (!isOpen) charge(log, request, blocking);
 }
 
 export function addRoute(routes: RequestLog['routes'], record: RouteRecord): void {
@@ -42,42 +74,34 @@ export function addRoute(routes: RequestLog['routes'], record: RouteRecord): voi
   total.longestMs = Math.max(total.longestMs, record.longestMs);
 }
 
-/** Counts the requests whose calls have all been judged. It stops at the first for which `isDone` gives false. */
-export function countRequests(
-  { open, routes, seenRoutes }: RequestLog,
-  isDone?: (request: Request) => boolean,
-): void {
-  for (const [request, blocking] of open) {
+/** Counts the open requests, the oldest first. It stops at the first for which `isDone` gives false. */
+export function countRequests(log: RequestLog, isDone?: (request: Request) => boolean): void {
+  const { open, routes, seenRoutes } = log;
+  for (const request of open) {
     if (isDone?.(request) === false) return;
     open.delete(request);
+    if (log.countsEarly) request.isCounted = true;
     const route = fixRoute(request);
-    const isFirst = !seenRoutes.has(route);
-    seenRoutes.add(route);
-    const ms = blocking?.ms ?? 0;
-    const refusedLater = !isFirst && request.refused ? 1 : undefined;
-    addRoute(routes, {
-      route,
-      requests: 1,
-      blocked: Number(ms > 0),
-      heldMs: ms,
-      longestMs: ms,
-      refusedLater,
-    });
-    for (const entry of blocking?.entries.values() ?? []) {
-      entry.requests = (entry.requests ?? 0) + 1;
-      entry.firstRequests = (entry.firstRequests ?? 0) + Number(isFirst);
-    }
+    let record = routes.get(route);
+    if (!record) routes.set(route, (record = { route, requests: 0, blocked: 0, heldMs: 0, longestMs: 0 }));
+    record.requests++;
+    if (!seenRoutes.has(route)) {
+      seenRoutes.add(route);
+      log.firsts.add(request);
+    } else if (request.refused) record.refusedLater = (record.refusedLater ?? 0) + 1;
+    const blocking = log.blocking.get(request);
+    if (blocking) charge(log, request, blocking);
   }
 }
 
 /** The routes of each site as they stand, by `lineKey`, with the requests that are not counted yet. */
 export function previewRequests(
-  { open, routes }: RequestLog,
+  { open, blocking, routes }: RequestLog,
   entries: Iterable<Entry>,
 ): Map<string, SiteRoute[]> {
   const more = new Map<Entry | string, number>();
-  for (const [request, blocking] of open) {
-    for (const key of [routeOf(request), ...(blocking?.entries.values() ?? [])])
+  for (const request of open) {
+    for (const key of [routeOf(request), ...(blocking.get(request)?.uncounted ?? [])])
       more.set(key, (more.get(key) ?? 0) + 1);
   }
   const bySite = new Map<string, SiteRoute[]>();

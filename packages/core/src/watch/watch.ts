@@ -28,11 +28,9 @@ export interface Watch extends Seen {
   /** Without it, faults in the user's callbacks are printed. */
   faults?: Faults;
   /** Set while calls may yet turn out to be a fixture's: the findings that `onBlocking` is told of if they do not. */
-  untold?: Finding[];
+  heldBackFindings?: Finding[];
   /** Told of calls that nothing hides, as they are judged. */
   onEntry?: (entry: Entry) => void;
-  /** Set for the start-up check, which is told of a call and spared its stack. */
-  onProbe?: () => void;
 }
 
 /** `seenRoutes` are those that have had their first request. */

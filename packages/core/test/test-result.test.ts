@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { addToTally, createTally } from '../src/finding/tally';
-import { outcomeOf, recordOf } from '../src/guard/outcome';
+import { testResultOf, recordOf } from '../src/guard/test-result';
 import { nothingSeen } from '../src/watch/watch';
 
 const siteOf = (api) => ({ path: { rule: {} }, pathKey: api, baselined: false, finding: { api, weight: 1 } });
@@ -12,7 +12,7 @@ test("a record's timeline has each call's start, duration and finding", () => {
   addToTally(tally, { site: stat, targets: [], count: 1, durationMs: 3 }, 20);
   addToTally(tally, { site: read, targets: [], count: 1, durationMs: 4 }, 30);
 
-  expect(recordOf(outcomeOf('a test', { ...nothingSeen({}), tally }, true))).toMatchObject({
+  expect(recordOf(testResultOf('a test', { ...nothingSeen({}), tally }, true))).toMatchObject({
     findings: [
       { api: 'fs.readFileSync', count: 2, durationMs: 6 },
       { api: 'fs.statSync', count: 1, durationMs: 3 },

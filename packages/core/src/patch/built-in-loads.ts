@@ -34,6 +34,12 @@ export function loadsLater(name: string): boolean {
   return name !== 'process' && !list.includes(entryOf(name)) && (isAnnouncing ??= listen());
 }
 
+/** Calls `listener` with a built-in as soon as that is loaded, which may be now. */
+export function whenLoaded(name: string, listener: (exports: object) => void): void {
+  if (loadsLater(name)) onLoad(name, listener);
+  else listener(getBuiltinModule(`node:${name}`)!);
+}
+
 /** `listener` must load no other built-in: the push in progress would drop its entry. */
 export function onLoad(name: string, listener: (exports: object) => void): void {
   waiting.set(entryOf(name), () => listener(getBuiltinModule(`node:${name}`)!));

@@ -5,7 +5,7 @@ import type { RecordedFinding, RouteRecord, Span, TestRecord } from '../model/fi
 import { now } from '../support/builtins';
 import type { Watch } from '../watch/watch';
 
-export interface Outcome extends Omit<TestRecord, 'findings' | 'timeline' | 'advisories'> {
+export interface TestResult extends Omit<TestRecord, 'findings' | 'timeline' | 'advisories'> {
   entries: Entry[];
   advisories: Entry[];
   timeline: number[];
@@ -13,7 +13,12 @@ export interface Outcome extends Omit<TestRecord, 'findings' | 'timeline' | 'adv
 }
 
 /** Gives nothing for a test that has nothing to tell. */
-export function outcomeOf(name: string, watch: Watch, failed: boolean, endedAt = now()): Outcome | undefined {
+export function testResultOf(
+  name: string,
+  watch: Watch,
+  failed: boolean,
+  endedAt = now(),
+): TestResult | undefined {
   const { tally, advisories, requests, startedAt } = watch;
   if (tally.entries.size + advisories.entries.size + requests.routes.size === 0) return undefined;
   return {
@@ -51,7 +56,7 @@ export function recordOf({
   entries,
   advisories,
   timeline,
-}: Outcome): TestRecord {
+}: TestResult): TestRecord {
   const spanAt = (_: unknown, index: number) => timeline.slice(3 * index, 3 * index + 3) as Span;
   return {
     ...{ name, durationMs, failed, omitted },

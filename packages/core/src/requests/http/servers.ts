@@ -1,0 +1,103 @@
+// Requests that come through a socket: node:http, https and http2, and every framework on top of them.
+import type { EventEmitter } from 'node:events';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders } from 'node:http2';
+import { defineHook, type HookTools } from '../../hooks/hook';
+import { loadsLater, whenLoaded } from '../../patch/built-in-loads';
+import { isWrapper, replaceInherited, type AnyFunction } from '../../patch/registry';
+import { notices } from '../../support/notices';
+import { createSignal } from '../../support/signal';
+import { requests } from '../request';
+import { attach, currentExchange, Exchange, exchangeOf } from './exchange';
+
+const WITH_RESPONSE = new Set<unknown>(['request', 'checkContinue', 'checkExpectation']);
+/** After these the socket leaves HTTP, so they last only as long as their listeners. */
+const HANDSHAKES = new Set<unknown>(['upgrade', 'connect']);
+
+const servers = new WeakSet<object>();
+const firstRequest = createSignal<[server: EventEmitter]>();
+/** Told of each server before its listeners get their first request. */
+export const onFirstRequest = firstRequest.listen;
+
+function exchangeOfStream(
+  stream: EventEmitter,
+  headers: IncomingHttpHeaders | undefined,
+): Exchange | undefined {
+  if (!headers?.[':method']) return undefined;
+  const exchange = new Exchange(headers[':method'], headers[':path'] ?? '/', true);
+  attach(exchange, stream, stream);
+  return exchange;
+}
+
+function exchangeOfMessage(
+  server: EventEmitter,
+  message: IncomingMessage,
+  response?: ServerResponse,
+): Exchange {
+  if (!servers.has(server)) {
+    servers.add(server);
+    firstRequest.emit(server);
+  }
+  // For its API that looks like HTTP/1, http2 makes a `req` of a stream that is being served already.
+  const ofStream = message.httpVersionMajor === 2 ? currentExchange() : undefined;
+  const exchange = ofStream ?? new Exchange(message.method ?? '', message.url ?? '/', true);
+  attach(exchange, message, response);
+  return exchange;
+}
+
+/** Other kinds of server have events of the same names, so the arguments decide. */
+function exchangeFor(server: EventEmitter, [event, first, second]: unknown[]): Exchange | undefined {
+  const known = exchangeOf(first);
+  if (known) return known;
+  if (event === 'stream') return exchangeOfStream(first as EventEmitter, second as IncomingHttpHeaders);
+  const [message, response] = [first as IncomingMessage | undefined, second as ServerResponse | undefined];
+  if (!message?.httpVersion || typeof message.emit !== 'function') return undefined;
+  if (HANDSHAKES.has(event)) return exchangeOfMessage(server, message);
+  return WITH_RESPONSE.has(event) && response?.writeHead
+    ? exchangeOfMessage(server, message, response)
+    : undefined;
+}
+
+function watchEvents(prototype: object, tools: HookTools): void {
+  if (Object.hasOwn(prototype, 'emit') && isWrapper(Reflect.get(prototype, 'emit'))) return;
+  const wrap = (original: AnyFunction): AnyFunction =>
+    function emit(...args) {
+      let exchange: Exchange | undefined;
+      try {
+        // An http2 session hands each stream to its own listeners, and the server's are among those.
+        if (args[0] === 'session' && Reflect.has(Object(args[1]) as object, 'goaway'))
+          watchEvents(Reflect.getPrototypeOf(args[1] as object)!, tools);
+        else if (args.length > 2 && requests.isFollowing())
+          exchange = exchangeFor(this as EventEmitter, args);
+      } catch (error) {
+        notices.swallow('noting a request', error);
+      }
+      if (!exchange) return Reflect.apply(original, this, args);
+      const { request } = exchange;
+      try {
+        return requests.serve(request, () => Reflect.apply(original, this, args));
+      } finally {
+        if (HANDSHAKES.has(args[0])) requests.end(request, false);
+      }
+    };
+  const undo = replaceInherited(prototype, 'emit', wrap);
+  if (!undo) throw new Error("something has frozen the class of Node's servers");
+  tools.add(prototype, undo);
+}
+
+const serverClassOf = (exports: object | undefined) =>
+  (exports as { Server: { prototype: object } }).Server.prototype;
+
+export const httpServers = defineHook({
+  name: "Node's HTTP servers",
+  withoutIt: 'their requests are not seen',
+  start(tools) {
+    // Every server inherits from this class.
+    whenLoaded('net', (net) => watchEvents(serverClassOf(net), tools));
+    // A tracer that came first has given these an `emit` of their own, which passes ours by.
+    for (const name of ['http', 'https'].filter((each) => !loadsLater(each))) {
+      const prototype = serverClassOf(process.getBuiltinModule(name));
+      if (Object.hasOwn(prototype, 'emit')) watchEvents(prototype, tools);
+    }
+  },
+});
