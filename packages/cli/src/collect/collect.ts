@@ -57,7 +57,8 @@ function readRun(runner: Runner, launch: Launch, run: TestRun, consequence: stri
   const cutShort = launch.manager && (status !== 0 || events.some(({ type }) => type === 'skipped'));
   const partOfScript = launch.partial || lostStart || missingStarts > 0 || cutShort === true;
   const { label } = launch;
-  return { runner, label, status, output, report, failures, lostStart, missingStarts, partOfScript };
+  const reaches = events.filter((event) => event.type === 'reach');
+  return { runner, label, status, output, report, failures, reaches, lostStart, missingStarts, partOfScript };
 }
 
 /** Runs the project's tests with the guard injected, and gives what each runner found. Findings fail no test here. */

@@ -1,3 +1,4 @@
+import type { Reach } from '@loopguard/core';
 import type { Report, Runner } from '@loopguard/report';
 import type { Failure } from '../inject/events';
 import type { ProcessResult } from './run-process';
@@ -9,6 +10,8 @@ export interface Collected extends Pick<ProcessResult, 'status' | 'output'> {
   /** Of all its starts. */
   report: Report;
   failures: Failure[];
+  /** Under `scan`: the calls that each test file made, findings or not. */
+  reaches: Reach[];
   /** A start of the runner gave no report: it crashed, or was out of the guard's reach. */
   lostStart: boolean;
   /** How many starts are written in the script and were not seen. */

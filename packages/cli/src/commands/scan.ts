@@ -1,4 +1,4 @@
-import { renderJson, renderText, writeFileAtomically } from '@loopguard/report';
+import { renderJson, renderText, withApplicationSource, writeFileAtomically } from '@loopguard/report';
 import { collect } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
 import { isSetUp } from '../init/plan-setup';
@@ -13,7 +13,7 @@ export async function runScan(
 ): Promise<number> {
   const project = findProject(process.cwd(), script);
   const collected = await collect(project, findRunner(project, runner), runnerArgs, '', { advise: true });
-  const { report } = collected;
+  const report = withApplicationSource(collected.report, collected.reaches);
   const { sites, baselinedSites, guardedTests, unguardedFiles } = report.summary;
 
   process.stdout.write(

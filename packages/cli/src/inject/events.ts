@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { EVENTS_ENV } from '@loopguard/core';
+import { EVENTS_ENV, type Reach } from '@loopguard/core';
 import type { Runner } from '@loopguard/report';
 
 /** Something that failed by itself. `test` is absent for a failure outside tests, and `file` may be too. */
@@ -23,6 +23,8 @@ export type RunEvent =
   | { type: 'task-runner'; name: string; isCacheOff: boolean }
   /** A runner was ended before its first test. */
   | { type: 'refusal'; text: string }
+  /** Under `scan`, a worker has ended a test file. */
+  | ({ type: 'reach' } & Reach)
   /** For the user, at once. */
   | { type: 'note'; text: string };
 

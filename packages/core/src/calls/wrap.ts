@@ -1,4 +1,5 @@
 import type { BlockingRule } from '../catalogue/catalogue';
+import { reachedCalls } from './reached-calls';
 import { keepingBusyTimeout } from './sqlite/busy-timeout';
 import { watchCall } from './watch-call';
 import { originOfCaller } from '../stack/caller';
@@ -46,6 +47,7 @@ export function watched(rule: BlockingRule): Wrap {
 
     // It only passes its arguments on, so V8 need not allocate them.
     function wrapper(this: unknown, ...args: unknown[]): unknown {
+      if (reachedCalls && !isOwnWork && !(isSpy && isStubbed(given))) reachedCalls.note(rule, wrapper);
       if (new.target !== undefined) return Reflect.apply(construct, new.target, args);
       return Reflect.apply(openWatches === 0 ? original : call, this, args);
     }

@@ -24,6 +24,7 @@ import { fileRecordOf } from './file-record';
 import { hookActivity, type HookInfo } from './hang-activities';
 import { testResultOf } from './test-result';
 import { proveDetection } from './self-check';
+import { sendReach } from './send-reach';
 import { enterFile, leaveFile } from './session';
 import { addHidden, errorFor, guardTest, type Attempt, type TestFile, type TestInfo } from './test';
 
@@ -166,6 +167,7 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
       printNotice(
         `no request was seen in ${scriptOf(testFile).file}, so only: 'requests' dropped all its calls.`,
       );
+    sendReach(file.settings);
     current = undefined;
     leaveFile();
     for (const task of pending.splice(0)) task();
