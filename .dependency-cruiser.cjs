@@ -2,7 +2,7 @@
 
 /** The core's folders in the order of docs/architecture.md. */
 const FOLDERS = [
-  'entries guard hangs stalls timeline calls busy-waits watch finding rules',
+  'entries guard scale hangs stalls timeline calls busy-waits watch finding rules',
   'requests scope stack source options hooks patch catalogue model context support',
 ].flatMap((names) => names.split(' '));
 const inCore = (folders) => ({ path: `^packages/core/src/(${folders.join('|')})/` });

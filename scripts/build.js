@@ -19,6 +19,7 @@ const entryPoints = {
 const internals = {
   engine: 'packages/core/src/entries/engine.ts',
   preload: 'packages/jest/src/preload.ts',
+  scale: 'packages/core/src/entries/scale.ts',
   'source-reader': 'packages/core/src/entries/source-reader.ts',
   watchdog: 'packages/core/src/hangs/watchdog.ts',
   'vitest-preload': 'packages/vitest/src/preload.ts',

@@ -10,6 +10,7 @@ const EXPORTS = {
     'configure',
     'defineConfig',
     'expectNoBlocking',
+    'expectToScale',
     'markBlocking',
     'measureBlocking',
     'monitor',
@@ -41,7 +42,7 @@ test.each([
 const consumer = `
   import { TestEnvironment } from 'jest-environment-node';
   import { allowBlocking, BlockingError, configure, defineConfig, expectNoBlocking } from 'loopguard';
-  import { markBlocking, measureBlocking, monitor } from 'loopguard';
+  import { expectToScale, markBlocking, measureBlocking, monitor } from 'loopguard';
   import type { Finding, InlineOptions, LagAlert, MarkOptions, Measurement, Mode, Monitor } from 'loopguard';
   import type { BlockOptions, Group, MonitorStats, Options, Rule, Severity, StackFrame } from 'loopguard';
   import { withLoopguard } from 'loopguard/jest';
@@ -56,6 +57,8 @@ const consumer = `
   expectNoBlocking(() => 1, { warmUp: true } satisfies BlockOptions);
   export const placeOf = ({ group, route }: Finding): [Group | undefined, string | undefined] => [group, route];
 
+  export const scaled: Promise<'flat' | 'linear' | 'polynomial' | 'exponential'> =
+    expectToScale(async (n) => [n], (list) => list.map(Math.abs), { upTo: 10 }).then(({ growth }) => growth);
   export const sync: number = expectNoBlocking(() => allowBlocking(() => 1), { stallMs: 50 });
   export const later: Promise<string> = expectNoBlocking(async () => 'a');
   export const measured: Promise<Measurement<number>> = measureBlocking(async () => 1);

@@ -7,6 +7,7 @@ import { blockingErrorOf } from '../finding/blocking-error';
 import { openAllow, openMeasure, prepareExpect } from '../guard/blocks';
 import { afterNextFile, beginFile, currentFile, noteBlockHelpers } from '../guard/file';
 import { monitor } from '../guard/monitor';
+import { openScale } from '../guard/scale-block';
 import { configure } from '../guard/session';
 import { announceRequiredModules, watchLoader, watchRunnerModules } from '../hooks/loaders';
 import { moduleLoads } from '../hooks/module-loads';
@@ -50,6 +51,7 @@ export const engine = {
   monitor,
   openAllow,
   openMeasure,
+  openScale,
   prepareExpect,
   // For the adapters.
   afterNextFile,

@@ -9,6 +9,7 @@ export type {
   BlockOptions,
   Finding,
   Group,
+  Growth,
   InlineOptions,
   LagAlert,
   MarkOptions,
@@ -18,7 +19,10 @@ export type {
   MonitorStats,
   Options,
   Rule,
+  ScaleOptions,
+  ScaleResult,
   Severity,
+  SizeResult,
   StackFrame,
 } from '../model/public-types';
 
@@ -72,6 +76,32 @@ export async function measureBlocking<T>(fn: () => T): Promise<Measurement<Await
     const measured = block.close();
     return { value: unwrap(settled), ...measured };
   })) as Measurement<Awaited<T>>;
+}
+
+/**
+ * Runs `fn` on input of rising size `n`, and throws a `BlockingError` if its longest hold of the loop grows faster than
+ * the input. With `upTo`, it throws if a hold reaches `stallMs` at that size or below, however it grows.
+ */
+export async function expectToScale<Input>(
+  makeInput: (n: number) => Input,
+  fn: (input: Awaited<Input>) => unknown,
+  options?: Types.ScaleOptions,
+): Promise<Types.ScaleResult> {
+  if (typeof makeInput !== 'function' || typeof fn !== 'function') {
+    throw new UsageError(
+      'expectToScale takes two functions, as in expectToScale((n) => makeOrders(n), (orders) => merge(orders)). ' +
+        `It was given ${typeof makeInput} and ${typeof fn}.`,
+    );
+  }
+  const block = engine.openScale(globalThis, options);
+  return (await runToEnd(
+    block,
+    () => block.check({ makeInput, fn }),
+    (settled) => {
+      block.close();
+      return unwrap(settled);
+    },
+  )) as Types.ScaleResult;
 }
 
 /** Makes calls of `object[method]` findings. Gives the function that undoes it. */

@@ -1,4 +1,5 @@
 import type { Settings } from '../rules/settings';
+import type { Frame } from '../stack/frame';
 import { originalOf, stackFrameOf } from '../stack/original';
 import type { Realm } from '../support/builtins';
 import { withRealFs } from '../support/own-work';
@@ -41,6 +42,16 @@ export function findingsOf({ tally, realm }: Found): Finding[] {
   return realm.Array.from(foldBySite(tally), (entry) => findingOf(entry, realm));
 }
 
+export function stackLinesOf(trace: Frame[]): string[] {
+  const frames = trace.map((frame) => {
+    const { script, line, column } = originalOf(frame);
+    const place = `${script.path}:${line}:${column}`;
+    const name = stackFrameOf(frame).function;
+    return escapeControls(name === '<anonymous>' ? place : `${name} (${place})`);
+  });
+  return (frames.length > 0 ? frames : ['<anonymous>']).map((frame) => `    at ${frame}`);
+}
+
 /** The error for a scope's findings. Its stack starts at the user's line, where runners put their code frame. */
 export function createBlockingError(watch: Found, note?: string): Error {
   return withRealFs(() => {
@@ -48,14 +59,7 @@ export function createBlockingError(watch: Found, note?: string): Error {
     const error = new (blockingErrorOf(realm))(formatMessage(tally, settings, note), findingsOf(watch));
     const sites = foldBySite(tally).map(({ site }) => site);
     const trace = (sites.find(({ finding }) => finding.file) ?? sites[0])?.trace ?? [];
-    const frames = trace.map((frame) => {
-      const { script, line, column } = originalOf(frame);
-      const place = `${script.path}:${line}:${column}`;
-      const name = stackFrameOf(frame).function;
-      return escapeControls(name === '<anonymous>' ? place : `${name} (${place})`);
-    });
-    const lines = (frames.length > 0 ? frames : ['<anonymous>']).map((frame) => `    at ${frame}`);
-    error.stack = [`BlockingError: ${error.message}`, ...lines].join('\n');
+    error.stack = [`BlockingError: ${error.message}`, ...stackLinesOf(trace)].join('\n');
     return error;
   });
 }

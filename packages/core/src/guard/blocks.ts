@@ -90,7 +90,7 @@ export function prepareExpect(realm: Realm, given: unknown) {
 
 export function openAllow() {
   const scope = scopes.open('allow', { parent: scopes.enclosing(), track: true });
-  return { ...runnable(scope), close: () => scopes.close(scope) };
+  return { ...runnable(scope), close: () => scopes.close(scope), isOpen: () => scope.open };
 }
 
 export function openMeasure(realm: Realm) {

@@ -113,6 +113,30 @@ export interface Measurement<T> {
   findings: Finding[];
 }
 
+export interface ScaleOptions {
+  /** The largest size that matters. With it, only a hold of `stallMs` fails, however the hold grows. */
+  upTo?: number;
+  /** The hold that is too long. Default: the config's `stallMs`, or else 100. */
+  stallMs?: number;
+}
+
+/** How the longest hold grows with the input. `linear` includes n log n, and code that yields is `flat`. */
+export type Growth = 'flat' | 'linear' | 'polynomial' | 'exponential';
+
+export interface SizeResult {
+  n: number;
+  /** The longest hold of a run on this size, in the best of its runs. */
+  longestMs: number;
+}
+
+export interface ScaleResult {
+  growth: Growth;
+  /** Every size that was run, the smallest first. */
+  sizes: SizeResult[];
+  /** It passed because the runs could not tell. */
+  undecided?: true;
+}
+
 export interface MarkOptions<Args extends unknown[] = unknown[]> {
   /** Default `custom.<method>`. */
   api?: string;
@@ -153,6 +177,9 @@ export interface Monitor {
 export interface BlockingError extends Error {
   /** Folded by site, the heaviest first. */
   readonly findings: Finding[];
+  /** Only from `expectToScale`, as is `sizes`. */
+  readonly growth?: Growth;
+  readonly sizes?: SizeResult[];
 }
 
 export interface BlockingErrorConstructor {

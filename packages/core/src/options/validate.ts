@@ -3,7 +3,7 @@ import { SEVERITIES } from '../model/severity';
 import { UsageError } from '../support/errors';
 import { escapeControls, quote } from '../support/text';
 import { isRecord } from '../support/text-file';
-import type { BlockOptions, Options } from '../model/public-types';
+import type { BlockOptions, Options, ScaleOptions } from '../model/public-types';
 import { distance, nearest } from './spelling';
 
 export const MODES = ['fail', 'throw', 'warn', 'off'] as const;
@@ -163,6 +163,11 @@ const markOptions = objectOf({
   hint: text,
 });
 
+const scaleOptions = objectOf({
+  upTo: must('a whole number above 0', (value) => Number.isSafeInteger(value) && (value as number) > 0),
+  stallMs: milliseconds,
+});
+
 function assertValid(check: Check, value: unknown, source: string): void {
   const fault = check(value, '');
   if (fault) throw new UsageError(`${source}: ${fault}`);
@@ -177,6 +182,11 @@ export function validateOptions(value: unknown, source: string): Options {
 export function validateBlockOptions(value: unknown): BlockOptions {
   assertValid(blockOptions, value, 'expectNoBlocking()');
   return value as BlockOptions;
+}
+
+export function validateScaleOptions(value: unknown): ScaleOptions {
+  assertValid(scaleOptions, value, 'expectToScale()');
+  return value as ScaleOptions;
 }
 
 export function validateMarkOptions(value: unknown): void {

@@ -5,6 +5,7 @@ import type Inspector from 'node:inspector';
 import { clearTimeout, now, setTimeout } from '../support/builtins';
 import { nodeFlags } from '../support/node-flags';
 import { sampling } from '../support/sampling';
+import { createSignal } from '../support/signal';
 
 export type ProfileNode = Inspector.Profiler.ProfileNode & { parent?: ProfileNode };
 
@@ -131,6 +132,7 @@ function createProfiler() {
   let active:
     { session: Inspector.Session; recorder: Recorder; intervalMs: number; takenAt: number } | undefined;
   let stopTimer: NodeJS.Timeout | undefined;
+  const taken = createSignal<[samples: Sample[]]>();
 
   function stop(): void {
     active?.recorder.stop();
@@ -171,8 +173,13 @@ function createProfiler() {
       if (!active) return [];
       const { profile, endedAt } = active.recorder.next();
       active.takenAt = endedAt;
-      return profile ? samplesOf(profile, endedAt) : [];
+      const samples = profile ? samplesOf(profile, endedAt) : [];
+      taken.emit(samples);
+      return samples;
     },
+
+    /** Told of all samples, whoever takes them. */
+    onSamples: taken.listen,
   };
 }
 

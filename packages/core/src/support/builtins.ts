@@ -4,7 +4,7 @@ import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 
 export const now = performance.now.bind(performance);
-export const { setInterval, clearInterval, setTimeout, clearTimeout } = timers;
+export const { setImmediate, setInterval, clearInterval, setTimeout, clearTimeout } = timers;
 export const { queueMicrotask } = globalThis;
 
 /** What our lazy loads and source reads use, directly or through Node's loader. */

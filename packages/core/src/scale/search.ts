@@ -1,0 +1,148 @@
+// Which sizes to run, and how often, until the verdict is settled.
+import type { Growth } from '../model/public-types';
+import {
+  curveOf,
+  fixedMsOf,
+  growthOf,
+  LARGE_SIZE,
+  isClearlySteep,
+  isGentle,
+  isSteep,
+  sizesToCompare,
+  slopeOf,
+  type Curve,
+} from './growth';
+import type { Trials } from './trials';
+
+export interface Verdict {
+  fails: boolean;
+  growth: Growth;
+  curve: Curve;
+  /** Why it passes without proof, if it does. */
+  doubt?: string;
+}
+
+/** Growth counts only when it has led to a hold this long. Shorter ones tell more of the machine than of the code. */
+const TELLING_MS = 60;
+/** With no long hold yet, sizes below this prove nothing. */
+const LEAST_TOP = 2 ** 11;
+const LONG_RUN_MS = 200;
+/** For when the usual sizes leave it open. */
+const LIMITS = { size: 2 ** 19, runMs: 600, inputBytes: 64 * 2 ** 20, spentMs: 3000, rounds: 8 };
+
+/** Exponential code shows itself at small sizes, and would never come back from a doubling. */
+const DOUBLES_FROM = 512;
+
+function nextSize(trials: Trials, aimMs: number): number {
+  const [top, below] = trials.results().reverse();
+  if (!top) return 2;
+  const { n, longestMs } = top;
+  if (n >= DOUBLES_FROM) return 2 * n;
+  const step = Math.min(Math.max(2, Math.round(n / 4)), DOUBLES_FROM - n);
+  if (!below || slopeOf(below, top) < 4 || longestMs < 0.2) return n + step;
+  const growthPerItem = Math.log(longestMs / below.longestMs) / (n - below.n);
+  const safeStep = Math.log((2 * Math.max(aimMs, longestMs)) / longestMs) / growthPerItem;
+  return n + Math.max(1, Math.min(step, Math.floor(safeStep)));
+}
+
+const topOf = (trials: Trials) => trials.sizes.at(-1)!;
+
+/** Whether the hold at a size reaches `limitMs` in every run. One long hold may be a first call's, or the collector's. */
+async function reaches(trials: Trials, n: number, limitMs: number, runs: number): Promise<boolean> {
+  do await trials.run(n);
+  while (trials.best(n).ms >= limitMs && trials.at(n).length < (trials.best(n).ms > 3 * limitMs ? 2 : runs));
+  return trials.best(n).ms >= limitMs;
+}
+
+/** Runs the largest sizes in turn, so that a slow spell of the machine falls on all of them. */
+async function compare(trials: Trials, rounds: number, untilSpentMs = Infinity): Promise<Curve> {
+  const sizes = sizesToCompare(trials.results()).map(({ n }) => n);
+  for (let round = 1; round < rounds; round++) {
+    for (const n of sizes) {
+      // The first run at a size was made while V8 was still warming up, so the smaller ones get one more.
+      const wanted = n === sizes.at(-1) ? round + 1 : round + 2;
+      while (trials.at(n).length < wanted && trials.spentMs + trials.best(n).costMs <= untilSpentMs)
+        await trials.run(n);
+    }
+  }
+  return curveOf(trials, sizes);
+}
+
+/** What a run at the largest size costs beyond the smallest, which may wait for a network as well. */
+function extraCostMs(trials: Trials): number {
+  const least = (n: number) => Math.min(...trials.at(n).map(({ costMs }) => costMs));
+  return least(topOf(trials)) - least(trials.sizes[0]!);
+}
+
+function whyNotLarger(trials: Trials): string | undefined {
+  const top = topOf(trials);
+  if (trials.at(top).some(({ inputBytes }) => inputBytes > LIMITS.inputBytes))
+    return 'larger input takes too much memory';
+  if (extraCostMs(trials) > LIMITS.runMs) return 'larger input takes too long';
+  return top >= LIMITS.size ? 'it tries no larger input' : undefined;
+}
+
+async function climbToTellingSize(trials: Trials): Promise<void> {
+  await trials.run(nextSize(trials, TELLING_MS));
+  for (;;) {
+    const aimMs = Math.max(TELLING_MS, 4 * fixedMsOf(trials));
+    if (await reaches(trials, nextSize(trials, aimMs), aimMs, 2)) return;
+    const top = topOf(trials);
+    if (
+      top >= LARGE_SIZE ||
+      whyNotLarger(trials) ||
+      (top >= 2 * LEAST_TOP && extraCostMs(trials) > LONG_RUN_MS)
+    )
+      return;
+  }
+}
+
+/** What leans to honest gets less time, since a runner's timeout would be a false alarm too. */
+const maySpendMs = ({ upper }: Curve) => (upper < 1.5 ? LIMITS.spentMs / 2 : LIMITS.spentMs);
+
+/** Fails when the hold grows faster than the input. */
+export async function judgeGrowth(trials: Trials): Promise<Verdict> {
+  await climbToTellingSize(trials);
+  const verdict = (curve: Curve, fails: boolean, doubt?: string) => ({
+    fails,
+    growth: growthOf(curve, fails),
+    curve,
+    doubt,
+  });
+  const isTelling = ({ top }: Curve) => top.longestMs >= TELLING_MS / 2;
+  const isHonest = (curve: Curve) =>
+    isTelling(curve) ? isGentle(curve) : curve.top.n >= LEAST_TOP && (isGentle(curve) || curve.yields);
+
+  for (;;) {
+    let curve = await compare(trials, 2);
+    if (!isHonest(curve) && trials.spentMs < maySpendMs(curve)) curve = await compare(trials, 3);
+    if (isHonest(curve)) return verdict(curve, false);
+    const isLongAndSteep =
+      isSteep(curve) && curve.top.longestMs >= 2 * TELLING_MS && curve.top.n < LARGE_SIZE;
+    if (isLongAndSteep || (isTelling(curve) && isClearlySteep(curve))) return verdict(curve, true);
+    const obstacle =
+      whyNotLarger(trials) ?? (trials.spentMs > maySpendMs(curve) ? 'its time is up' : undefined);
+    if (!obstacle) {
+      await trials.run(nextSize(trials, TELLING_MS));
+      continue;
+    }
+    curve = await compare(trials, LIMITS.rounds, maySpendMs(curve));
+    if (isTelling(curve) && isSteep(curve)) return verdict(curve, true);
+    return verdict(curve, false, isHonest(curve) ? undefined : obstacle);
+  }
+}
+
+/** What may go into telling the growth, where the verdict does not depend on it. */
+const DESCRIBING_MS = 300;
+
+/** Fails when a hold of `stallMs` is measured at a size of `upTo` or less. */
+export async function judgeUpTo(trials: Trials, upTo: number, stallMs: number): Promise<Verdict> {
+  let fails: boolean;
+  do fails = await reaches(trials, Math.min(nextSize(trials, stallMs), upTo), stallMs, 4);
+  while (!fails && topOf(trials) < upTo);
+  const curve = await compare(trials, 3, trials.spentMs + DESCRIBING_MS);
+  // The further runs may have shown a shorter hold. Then the larger sizes are still to be tried.
+  if (fails && curve.top.longestMs < stallMs && topOf(trials) < upTo) return judgeUpTo(trials, upTo, stallMs);
+  const isSuperlinear = isSteep(curve) && curve.top.longestMs >= 1 && !curve.yields;
+  return { fails: curve.top.longestMs >= stallMs, growth: growthOf(curve, isSuperlinear), curve };
+}
