@@ -22,6 +22,17 @@ const sodium = (specifier: string): Proof[] =>
     }));
   });
 
+const PBKDF2 = "key, Buffer.from('a'), Buffer.alloc(16), 1000, 32";
+const pbkdf2 = (specifier: string): Proof => ({
+  api: 'sodium-native.extension_pbkdf2_sha512',
+  title: `of ${specifier}`,
+  hint: 'use await util.promisify(sodium.extension_pbkdf2_sha512_async)(…)',
+  top: `const sodium = require('${specifier}'), key = Buffer.alloc(32);`,
+  blocking: `sodium.extension_pbkdf2_sha512(${PBKDF2})`,
+  fixes: { promisified: `await util.promisify(sodium.extension_pbkdf2_sha512_async)(${PBKDF2})` },
+  pick: '() => key',
+});
+
 // A replica would need a server. Both forms refuse a local database in the same words.
 const replication = ['sync', 'syncUntil'].map((name): Proof => {
   const run = `await (async () => database.${name}(1))().catch(({ message }) => message)`;
@@ -114,8 +125,7 @@ const canvases = [
 const query = "(await client.execute('select 1 as one')).rows[0].one";
 
 export const ADDONS: Proof[] = [
-  ...sodium('sodium-native'),
-  ...sodium('sodium-native5'),
+  ...['sodium-native', 'sodium-native5'].flatMap((specifier) => [...sodium(specifier), pbkdf2(specifier)]),
   ...sqliteProofs('libsql', "require('libsql')"),
   ...replication,
   {

@@ -88,35 +88,33 @@ export const IN_DEPENDENCIES: Proof[] = [
 /** The usual cost, at which bcryptjs holds the loop for as long as it may. */
 const SALT = "'$2b$12$nH.lrSzzk1XS7a94lGccSO'";
 const STORED = "'$2b$12$nH.lrSzzk1XS7a94lGccSOfi8Ec5QxFvEbNCGJh1985JyRpmftC.S'";
+const BCRYPTS = "const [bcrypt, bcryptjs] = [require('bcrypt'), require('bcryptjs')];";
+const PHP_HASHES = 'If a hash starts with $2y$, pass it with $2b$';
 
-export const PASSWORDS: Proof[] = Object.entries({
-  hash: `'analytical', ${SALT}`,
-  compare: `'analytical', ${STORED}`,
-}).flatMap(([name, args]) => {
-  const shared = {
-    top: "const [bcrypt, bcryptjs] = [require('bcrypt'), require('bcryptjs')];",
-    fixes: { bcrypt: `await bcrypt.${name}(${args})` },
+function hashing(library: string, name: string, hint: string, args: string, fixedArgs = args): Proof {
+  return {
+    ...{ api: `${library}.${name}Sync`, hint, top: BCRYPTS },
+    blocking: `${library}.${name}Sync('analytical', ${args})`,
+    fixes: { bcrypt: `await bcrypt.${name}('analytical', ${fixedArgs})` },
   };
-  const called = (library: string) => ({
-    api: `${library}.${name}Sync`,
-    blocking: `${library}.${name}Sync(${args})`,
-  });
-  return [
-    { ...shared, ...called('bcrypt'), hint: `use await bcrypt.${name}` },
-    {
-      ...shared,
-      ...called('bcryptjs'),
-      hint: `use await bcrypt.${name} from the bcrypt package: bcryptjs.${name} also holds the loop`,
-    },
-  ];
-});
+}
+
+const native = (name: string) =>
+  `use await bcrypt.${name} from the bcrypt package: bcryptjs.${name} also holds the loop`;
+
+export const PASSWORDS: Proof[] = [
+  hashing('bcrypt', 'hash', 'use await bcrypt.hash', SALT),
+  hashing('bcrypt', 'compare', 'use await bcrypt.compare', STORED),
+  hashing('bcryptjs', 'hash', native('hash'), SALT),
+  hashing('bcryptjs', 'compare', `${native('compare')}. ${PHP_HASHES}`, STORED.replace('2b', '2y'), STORED),
+];
 
 export const AWAITED_BCRYPTJS: Proof = {
   api: 'stall',
   title: 'in an awaited bcryptjs.hash',
-  hint: 'the time went into bcryptjs: it holds the loop even when awaited, so use await bcrypt.hash and bcrypt.compare from the bcrypt package',
+  hint: `the time went into bcryptjs: it holds the loop even when awaited, so use await bcrypt.hash and bcrypt.compare from the bcrypt package. ${PHP_HASHES}`,
   // Its slices end by the clock. With the clock stopped, a busy machine cannot cut them below the limit.
-  top: `const [bcrypt, bcryptjs] = [require('bcrypt'), require('bcryptjs')];
+  top: `${BCRYPTS}
     const { now } = Date;
     Date.now = () => 0;`,
   blocking: `await bcryptjs.hash('analytical', ${SALT})`,

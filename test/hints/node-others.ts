@@ -1,6 +1,7 @@
 // Hints for Node's functions that are advice in words, and the code that a reader would write after them.
 import { atStartUp, type Proof } from './proof';
-import { sqliteProofs } from './sqlite';
+import { quickQueryHint, sqliteProofs } from './sqlite';
+import { ZIP } from './zip';
 
 const ONCE = "do this once at start-up, in a module's top-level code";
 const SLEEP = 'await setTimeout(ms) from node:timers/promises';
@@ -71,6 +72,16 @@ export const NODE_OTHERS: Proof[] = [
     fixes: { sleep: sleeping('undefined') },
   },
   ...sqliteProofs('sqlite', "require('node:sqlite').DatabaseSync", "process.getBuiltinModule('node:sqlite')"),
+  {
+    api: 'sqlite.get',
+    title: 'through a tag store',
+    hint: quickQueryHint('sqlite'),
+    needs: "process.getBuiltinModule('node:sqlite')?.DatabaseSync.prototype.createTagStore",
+    top: "const sql = new (require('node:sqlite').DatabaseSync)(':memory:').createTagStore();",
+    blocking: 'sql.get`select 1 as one`',
+    fixes: { allowed: { run: 'sql.get`select 1 as one`', allow: true } },
+  },
+  ...ZIP,
 ];
 
 /** These take longer the more the process has loaded, so they get one of their own. */

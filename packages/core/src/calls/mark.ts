@@ -46,7 +46,7 @@ export function markBlocking(
   const {
     api = `custom.${name}`,
     weight = 10,
-    hint = 'use an asynchronous form, or a worker thread',
+    hint = 'run it in a worker thread, or use its asynchronous form if it has one',
     when,
   } = options;
   const rule: BlockingRule = { api, weight, hint, marked: true, runsCallbacks: true };

@@ -37,6 +37,9 @@ const takesCallback = (_: unknown, args: unknown[]) => args.some((arg) => typeof
 const isInTransaction = (store: unknown) =>
   (store as { env?: { writeTxn?: unknown } } | undefined)?.env?.writeTxn;
 const commit = { weight: 10, unless: isInTransaction };
+const NATIVE_BCRYPT = 'use await bcrypt.% from the bcrypt package: bcryptjs.% also holds the loop';
+/** PHP writes these. bcryptjs reads them, and bcrypt would refuse the right password. */
+const PHP_HASHES = 'If a hash starts with $2y$, pass it with $2b$';
 const QUERY = queriesOf('libsql');
 
 /** npm packages, by name. Their calls are `<package>.<function>`. */
@@ -46,8 +49,11 @@ export const LIBRARIES: Readonly<Record<string, Library>> = {
   // Its asynchronous functions hash on the main thread too, in slices of 100 ms.
   bcryptjs: {
     hasEsModules: true,
-    calls: [{ names: 'hashSync compareSync', weight: 50, hint: 'use await bcrypt.% from the bcrypt package: bcryptjs.% also holds the loop' }],
-    stallHint: 'it holds the loop even when awaited, so use await bcrypt.hash and bcrypt.compare from the bcrypt package',
+    calls: [
+      { names: 'hashSync', weight: 50, hint: NATIVE_BCRYPT },
+      { names: 'compareSync', weight: 50, hint: `${NATIVE_BCRYPT}. ${PHP_HASHES}` },
+    ],
+    stallHint: `it holds the loop even when awaited, so use await bcrypt.hash and bcrypt.compare from the bcrypt package. ${PHP_HASHES}`,
   },
   'sodium-native': { calls: [{
     names: `crypto_pwhash crypto_pwhash_str crypto_pwhash_str_verify crypto_pwhash_scryptsalsa208sha256
