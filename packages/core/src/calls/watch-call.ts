@@ -1,4 +1,5 @@
 import type { BlockingRule } from '../catalogue/catalogue';
+import { REPORT_ENV } from '../model/environment';
 import type { AnyFunction } from '../patch/registry';
 import { requests } from '../requests/request';
 import { scopes } from '../scope/scope';
@@ -55,20 +56,13 @@ function swallow(error: unknown): void {
   if (!/call stack size/.test(messageOf(error))) notices.swallow('recording a call', error);
 }
 
-function end(
-  calls: Calls[],
-  watches: readonly Watch[],
-  startedAt: number,
-  ms: number,
-  scheduled: number,
-): void {
+function end(calls: Calls[], watches: readonly Watch[], startedAt: number, ms: number): void {
   beginOwnWork();
   try {
     for (let index = 0; index < calls.length; index++) {
       const call = calls[index]!;
       call.startedAt = startedAt;
-      call.durationMs = call.longestMs = ms;
-      call.scheduledMs = scheduled;
+      call.durationMs = call.longestMs = call.scheduledMs = ms;
       recordCall(watches[index]!, call);
     }
   } catch (error) {
@@ -93,7 +87,9 @@ function endOwnWork(): void {
   if (outer) ownMsInCalls += now() - ownFrom;
 }
 
-const isTimed = (watch: Watch) => watch.settings.limitsMs.length > 0;
+const isReported = Boolean(process.env[REPORT_ENV]);
+/** Leaving out the wait for a core takes system calls. Only a rule's `underMs`, or a ranking, is worth those. */
+const isTimed = ({ settings }: Watch) => settings.limitsMs.length > 0 || settings.collecting || isReported;
 
 /** Makes a wrapped call and records it. Stacks know this function by its name. */
 export function watchCall(
@@ -129,9 +125,9 @@ export function watchCall(
     return Reflect.apply(original, self, args);
   } finally {
     const ms = calls ? now() - startedAt - (ownMsInCalls - ownBefore) : 0;
-    const scheduled = thread ? scheduledMs(ms, thread) : ms;
+    const onLoopMs = thread ? scheduledMs(ms, thread) : ms;
     outer = enclosing;
     if (!enclosing) change.emit();
-    if (calls) end(calls, watches, startedAt, ms, scheduled);
+    if (calls) end(calls, watches, startedAt, onLoopMs);
   }
 }

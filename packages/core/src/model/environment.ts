@@ -9,6 +9,9 @@ export const ADVISE_ENV = 'LOOPGUARD_ADVISE';
 /** Set by those commands: a file to which any process of the run appends events, one JSON value a line. */
 export const EVENTS_ENV = 'LOOPGUARD_EVENTS';
 
+/** Set by the user: the file or folder that a run's report goes to. */
+export const REPORT_ENV = 'LOOPGUARD_REPORT';
+
 /** Set by the Jest reporter: a folder into which each test file writes its record, under any `.json` name. */
 export const RECORDS_ENV = 'LOOPGUARD_RECORDS';
 

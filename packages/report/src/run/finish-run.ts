@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
-import { COLLECT_ENV, messageOf } from '@loopguard/core';
+import { COLLECT_ENV, messageOf, REPORT_ENV } from '@loopguard/core';
 import pc from 'picocolors';
 import { staleEntries } from '../baseline/stale-entries';
 import { withStrayNotices } from '../baseline/stray-baselines';
@@ -10,8 +10,6 @@ import { writeFileAtomically } from '../write-file';
 import { createRun } from './create-run';
 import type { RunOutcome } from './create-run';
 import { renderSummary } from './summary';
-
-const REPORT_ENV = 'LOOPGUARD_REPORT';
 
 export interface Ending {
   /** For stderr, since stdout may carry the runner's JSON. */
