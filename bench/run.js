@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { nodeBinary } from '../test/matrix/nodes.js';
+import { growth } from './growth.js';
 import { install } from './harness.js';
 import { firstCall, micro } from './micro.js';
 import { report, scale } from './scale.js';
@@ -21,16 +22,16 @@ const usual = {
   scale,
   report,
 };
-const parts = { ...usual, steadiness, quietness };
+const parts = { ...usual, steadiness, quietness, growth };
 
 const HELP = `Usage: npm run bench -- [options] [PART...]
 
-Parts: ${Object.keys(usual).join(', ')}; and steadiness and quietness, which run only when named.
+Parts: ${Object.keys(usual).join(', ')}; and steadiness, quietness and growth, which run only when named.
 
   --node MAJOR    Measure on this Node, from conda-forge
   --rounds N      Rounds of each comparison (default 7)
   --runner NAME   Only vitest, or only jest
-  --only REGEXP   Only the set-ups of suites and http with such a name
+  --only REGEXP   Only the set-ups of suites and http, or the functions of growth, with such a name
   --no-peers      Leave out blocked-at and --trace-sync-io
   --tarball FILE  Measure this package instead of packing one`;
 

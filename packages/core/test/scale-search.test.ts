@@ -25,6 +25,10 @@ const CURVES = {
   'a very cheap quadratic': [(n) => n ** 2 / 5e8, 'polynomial'],
   'quadratic, behind a fixed cost': [(n) => 25 + n ** 2 / 3e5, 'polynomial'],
   'quadratic, behind linear work': [(n) => n / 200 + n ** 2 / 3e5, 'polynomial'],
+  'quadratic, with a jump': [
+    (n) => (n > 10_000 ? n ** 2 / 3e6 / (n > 20_000 ? 1 : 12) : n / 1e5),
+    'polynomial',
+  ],
   cubic: [(n) => n ** 3 / 1e6, 'polynomial'],
   '2^n': [(n) => 2 ** n / 2e5, 'exponential'],
   '4^n': [(n) => 4 ** n / 2e5, 'exponential'],
@@ -65,7 +69,9 @@ test('where the evidence cannot decide, it takes more, and then passes and says 
   const { fails, doubt } = await judgeGrowth(trials);
   expect(fails).toBe(false);
   expect(trials.results().at(-1).longestMs).toBeGreaterThan(200);
-  expect(doubtMessage(trials.results(), doubt)).toMatch(/passed without proof.* ms at n = .*takes too long/);
+  expect(doubtMessage(trials.results(), doubt)).toMatch(
+    /passed without proof.* ms at n = .*(takes too long|time is up)/,
+  );
 });
 
 test.each([
@@ -123,7 +129,7 @@ test('the message has the sizes, the growth, and the size that passes the limit'
       At this rate it passes 100 ms by about n = 10,000.
 
         your code   not known: a debugger may be attached
-        fix         for each item this goes over the others again, as a search, a copy, shift and splice do: use a Map, a Set or an index, or limit the size of the input, and give that limit as upTo"
+        fix         for each item this goes over the others again, as a search, a copy, shift and splice do: use a Map or a Set, add at the end and read by index, or limit the size of the input, and give that limit as upTo"
   `);
   expect(await messageOf((n) => n / 30, 50_000)).toMatchInlineSnapshot(`
     "the event loop was held for 137 ms at n = 4,096, and the limit is 100 ms up to n = 50,000

@@ -69,10 +69,15 @@ export const isGentle = ({ top, upper, overall }: Curve): boolean =>
   top.n >= LARGE_SIZE ? upper <= 1.5 && overall <= 1.55 : upper <= 1.25 && overall <= 1.4;
 
 /** No polynomial of real code is this steep, and an exponential that takes milliseconds is steeper. */
-const EXPONENTIAL_SLOPE = 5.5;
+const EXPONENTIAL_POWER = 5.5;
+/** Code that is worse than quadratic does not get this far in a second. */
+const ONLY_QUADRATIC_FROM = 8192;
+
+/** For a steep curve. A jump, as where V8 changes how it stores a large array, can make either slope too steep. */
+export const powerOf = ({ top, lower, upper }: Curve): number =>
+  top.n >= ONLY_QUADRATIC_FROM ? 2 : Math.min(lower, upper);
 
 export function growthOf(curve: Curve, isSuperlinear: boolean): Growth {
-  if (isSuperlinear)
-    return Math.min(curve.lower, curve.upper) >= EXPONENTIAL_SLOPE ? 'exponential' : 'polynomial';
+  if (isSuperlinear) return powerOf(curve) >= EXPONENTIAL_POWER ? 'exponential' : 'polynomial';
   return curve.yields || curve.overall < 0.5 ? 'flat' : 'linear';
 }

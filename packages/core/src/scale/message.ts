@@ -1,7 +1,7 @@
 // What `expectToScale` says.
 import type { SizeResult } from '../model/public-types';
 import { escapeControls, formatMs } from '../support/text';
-import { sizesToCompare } from './growth';
+import { powerOf, sizesToCompare } from './growth';
 import type { Verdict } from './search';
 import type { HotSpot } from './tools';
 
@@ -11,8 +11,8 @@ function describeGrowth({ growth, curve }: Verdict): string {
   if (growth === 'flat') return 'is about the same at every size';
   if (growth === 'linear') return 'grows in line with the input';
   if (growth === 'exponential') return 'is exponential in the size of the input';
-  // A jump at one size, as where V8 changes how it stores an object, makes one of the two slopes too steep.
-  const power = Math.round(Math.min(curve.lower, curve.upper) - 0.2);
+  // Caches make every slope a little steeper.
+  const power = Math.round(powerOf(curve) - 0.2);
   if (power > 3) return `is polynomial in the size of the input, about n^${power}`;
   return `is ${power === 3 ? 'cubic' : 'quadratic'} in the size of the input`;
 }
@@ -63,7 +63,7 @@ export function fixFor({ growth }: Verdict, spot: HotSpot | undefined): string {
     return `the time went into ${finding.package}: see that each call gives it only what is new, upgrade or replace it, ${LIMIT_INPUT}`;
   return growth === 'exponential'
     ? `remember each result so that nothing is worked out twice, ${LIMIT_INPUT}`
-    : `for each item this goes over the others again, as a search, a copy, shift and splice do: use a Map, a Set or an index, ${LIMIT_INPUT}`;
+    : `for each item this goes over the others again, as a search, a copy, shift and splice do: use a Map or a Set, add at the end and read by index, ${LIMIT_INPUT}`;
 }
 
 export interface Failure {

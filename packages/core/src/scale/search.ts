@@ -34,13 +34,15 @@ const LIMITS = { size: 2 ** 19, runMs: 600, inputBytes: 64 * 2 ** 20, spentMs: 3
 const DOUBLES_FROM = 512;
 
 function nextSize(trials: Trials, aimMs: number): number {
-  const [top, below] = trials.results().reverse();
+  const [top, ...below] = trials.results().reverse();
   if (!top) return 2;
   const { n, longestMs } = top;
   if (n >= DOUBLES_FROM) return 2 * n;
   const step = Math.min(Math.max(2, Math.round(n / 4)), DOUBLES_FROM - n);
-  if (!below || slopeOf(below, top) < 4 || longestMs < 0.2) return n + step;
-  const growthPerItem = Math.log(longestMs / below.longestMs) / (n - below.n);
+  // Several, since one slow run would hide how steep it is.
+  const steep = below.slice(0, 3).filter((each) => slopeOf(each, top) >= 4);
+  if (steep.length === 0 || longestMs < 0.2) return n + step;
+  const growthPerItem = Math.max(...steep.map((each) => Math.log(longestMs / each.longestMs) / (n - each.n)));
   const safeStep = Math.log((2 * Math.max(aimMs, longestMs)) / longestMs) / growthPerItem;
   return n + Math.max(1, Math.min(step, Math.floor(safeStep)));
 }
@@ -97,39 +99,52 @@ async function climbToTellingSize(trials: Trials): Promise<void> {
   }
 }
 
+const isTelling = ({ top }: Curve) => top.longestMs >= TELLING_MS / 2;
+
+const isHonest = (curve: Curve) =>
+  isTelling(curve) ? isGentle(curve) : curve.top.n >= LEAST_TOP && (isGentle(curve) || curve.yields);
+
+const isLong = ({ top }: Curve) => top.longestMs >= 2 * TELLING_MS;
+
+/** On large input the caches steepen honest code too, so the proof has to be stronger there. */
+function isSuperlinear(curve: Curve): boolean {
+  if (curve.top.n >= LARGE_SIZE) return isLong(curve) && isClearlySteep(curve);
+  return isLong(curve) ? isSteep(curve) : isTelling(curve) && isClearlySteep(curve);
+}
+
 /** What leans to honest gets less time, since a runner's timeout would be a false alarm too. */
-const maySpendMs = ({ upper }: Curve) => (upper < 1.5 ? LIMITS.spentMs / 2 : LIMITS.spentMs);
+const maySpendMs = ({ upper, overall }: Curve) =>
+  Math.max(upper, overall) < 1.45 ? LIMITS.spentMs / 2 : LIMITS.spentMs;
+
+/** More rounds on the same sizes, for as long as the curve is unclear and they cost less than a larger size would. */
+async function lookCloser(trials: Trials): Promise<Curve> {
+  let curve = await compare(trials, 2);
+  if (!isHonest(curve) && trials.spentMs < maySpendMs(curve)) curve = await compare(trials, 3);
+  const isUnclear = !isHonest(curve) && !isSuperlinear(curve) && isLong(curve);
+  return isUnclear ? compare(trials, 5, maySpendMs(curve)) : curve;
+}
 
 /** Fails when the hold grows faster than the input. */
 export async function judgeGrowth(trials: Trials): Promise<Verdict> {
   await climbToTellingSize(trials);
-  const verdict = (curve: Curve, fails: boolean, doubt?: string) => ({
+  let obstacle: string | undefined;
+  let curve = await lookCloser(trials);
+  while (!isHonest(curve) && !isSuperlinear(curve)) {
+    obstacle = whyNotLarger(trials) ?? (trials.spentMs > maySpendMs(curve) ? 'its time is up' : undefined);
+    if (obstacle) {
+      curve = await compare(trials, LIMITS.rounds, trials.spentMs + LIMITS.runMs);
+      break;
+    }
+    await trials.run(nextSize(trials, TELLING_MS));
+    curve = await lookCloser(trials);
+  }
+  const fails = isSuperlinear(curve);
+  return {
     fails,
     growth: growthOf(curve, fails),
     curve,
-    doubt,
-  });
-  const isTelling = ({ top }: Curve) => top.longestMs >= TELLING_MS / 2;
-  const isHonest = (curve: Curve) =>
-    isTelling(curve) ? isGentle(curve) : curve.top.n >= LEAST_TOP && (isGentle(curve) || curve.yields);
-
-  for (;;) {
-    let curve = await compare(trials, 2);
-    if (!isHonest(curve) && trials.spentMs < maySpendMs(curve)) curve = await compare(trials, 3);
-    if (isHonest(curve)) return verdict(curve, false);
-    const isLongAndSteep =
-      isSteep(curve) && curve.top.longestMs >= 2 * TELLING_MS && curve.top.n < LARGE_SIZE;
-    if (isLongAndSteep || (isTelling(curve) && isClearlySteep(curve))) return verdict(curve, true);
-    const obstacle =
-      whyNotLarger(trials) ?? (trials.spentMs > maySpendMs(curve) ? 'its time is up' : undefined);
-    if (!obstacle) {
-      await trials.run(nextSize(trials, TELLING_MS));
-      continue;
-    }
-    curve = await compare(trials, LIMITS.rounds, maySpendMs(curve));
-    if (isTelling(curve) && isSteep(curve)) return verdict(curve, true);
-    return verdict(curve, false, isHonest(curve) ? undefined : obstacle);
-  }
+    doubt: fails || isHonest(curve) ? undefined : obstacle,
+  };
 }
 
 /** What may go into telling the growth, where the verdict does not depend on it. */
@@ -143,6 +158,6 @@ export async function judgeUpTo(trials: Trials, upTo: number, stallMs: number): 
   const curve = await compare(trials, 3, trials.spentMs + DESCRIBING_MS);
   // The further runs may have shown a shorter hold. Then the larger sizes are still to be tried.
   if (fails && curve.top.longestMs < stallMs && topOf(trials) < upTo) return judgeUpTo(trials, upTo, stallMs);
-  const isSuperlinear = isSteep(curve) && curve.top.longestMs >= 1 && !curve.yields;
-  return { fails: curve.top.longestMs >= stallMs, growth: growthOf(curve, isSuperlinear), curve };
+  const looksSteep = isSteep(curve) && curve.top.longestMs >= 1 && !curve.yields;
+  return { fails: curve.top.longestMs >= stallMs, growth: growthOf(curve, looksSteep), curve };
 }
