@@ -162,10 +162,7 @@ describe.each(runners)('%s', (runner) => {
   });
 
   test.each([
-    [
-      `<<<<<<< ours\n${baselineOf('a')}\n=======\n${baselineOf('b')}\n>>>>>>> theirs\n`,
-      'merge conflict markers',
-    ],
+    [`<<<<<<< ours\n${baselineOf('a')}\n=======\n{\n>>>>>>> theirs\n`, 'merge conflict markers'],
     ['{ "version": 2, "entries": [] }', 'has version 2'],
   ])('leaves a file that it cannot understand untouched (%#)', async (text, cause) => {
     const project = withBaseline(runner, text);

@@ -1,7 +1,7 @@
 export { baselinesOf, type BaselineUse } from './baseline/baselines-of';
 export { projectFiles, textOf } from './baseline/evidence/project-files';
 export { SUITE_OPTION } from './baseline/evidence/scripts';
-export { updateBaseline } from './baseline/file/update-baseline';
+export { mendBaseline, updateBaseline } from './baseline/file/update-baseline';
 export { judgeOf, type Judge } from './baseline/judge';
 export { planAdding, planNarrowing, planPruning, type Plan } from './baseline/plans';
 export { strayBaselines } from './baseline/stray-baselines';

@@ -171,9 +171,13 @@ test('the lock of a writer that was killed is cleared', async () => {
 
 test.each([
   ['<<<<<<< HEAD\n{}\n=======\n{}\n>>>>>>> other\n', /conflict markers/],
+  [
+    '{ "version": 1, "entries": [{ "api": "stall", "underMs": "90" }] }',
+    /entries\[0\]\.underMs should be a number/,
+  ],
   ['{ "version": 2, "entries": [] }', /Upgrade loopguard/],
   ['{ "name": "app" }', /not a baseline/],
-  ['{ "version": 1, "entries": [{ "api": "stall", "call": 1 }] }', /"call" are strings/],
+  ['{ "version": 1, "entries": [{ "api": "stall", "call": 1 }] }', /entries\[0\]\.call should be a string/],
   [plain('ab').slice(0, -30), /baseline\.json:5:\d+ is not valid JSON: it is cut off/],
 ])('a file that is not understood stays untouched: %j', async (text, message) => {
   const file = tempFile('baseline.json', text);

@@ -2,7 +2,12 @@ import { expect, test } from 'vitest';
 import { compareReports, readReport, renderJson } from '../src';
 import { finding, noPlace, reportOf, tempFile, validatorOf } from './builders';
 
-const findings = [finding({ target: 'a.txt' }), finding({ ...noPlace, package: 'ejs' })];
+const place = { file: 'src/a.ts', function: 'load' };
+const findings = [
+  finding({ target: 'a.txt', from: 'save', fromFile: 'src/b.ts', measuredMs: 2, limitMs: 1 }),
+  finding({ ...noPlace, package: 'ejs', statement: 'select ?', awaited: false, formerly: place }),
+  finding({ api: 'stall', hotLines: [{ ...place, line: 1, column: 1, durationMs: 2 }] }),
+];
 const report = reportOf(findings, { shard: { index: 1, count: 2 }, incomplete: ['shard'] });
 const json = renderJson(report);
 const validate = validatorOf('report');

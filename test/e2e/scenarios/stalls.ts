@@ -102,6 +102,9 @@ export default ({ mock, runner, traits }) => [
           const result = digest(rounds); // @hash
           return String(result);
         }
+        export async function inSteps(count: number, step: () => void) {
+          for (let i = 0; i < count; i++) await step();
+        }
         export const derive = () => pbkdf2Sync('a', 'b', 20_000, 32, 'sha256'); // @derive
         export function sleep(ms: number) {
           const end = Date.now() + ms;
@@ -112,7 +115,7 @@ export default ({ mock, runner, traits }) => [
     source: `
       import { allowBlocking, configure, expectNoBlocking } from 'loopguard';
       import { burn } from '../src/burn';
-      import { derive, hash, hotLoop, parse, sleep, validate } from '../src/heavy';
+      import { derive, hash, hotLoop, inSteps, parse, sleep, validate } from '../src/heavy';
 
       configure({ stallMs: 100 });
       const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -137,10 +140,7 @@ export default ({ mock, runner, traits }) => [
         ...stalled('hash'),
         has: [/slow-hash +index\.js:3/, /fix +the time went into slow-hash/],
       }),
-      'a chain of microtasks': fails(
-        'for (let i = 0; i < 30; i++) { burn(10, hotLoop); await null; }',
-        stalled('loop'),
-      ),
+      'a chain of microtasks': fails('await inSteps(30, () => burn(10, hotLoop));', stalled('loop')),
       'under fake timers': fails(
         `${mock}.useFakeTimers(); try { burn(300, hotLoop); } finally { ${mock}.useRealTimers(); }`,
         stalled('loop'),

@@ -3,6 +3,7 @@ import { readBaseline, UsageError } from '@loopguard/core';
 import {
   baselinesOf,
   judgeOf,
+  mendBaseline,
   mergeReports,
   planAdding,
   planNarrowing,
@@ -90,7 +91,12 @@ export async function runBaseline(runnerArgs: string[], options: BaselineOptions
   if (report.summary.guardedTests === 0) throw new UsageError(`nothing was guarded. ${unchanged}`);
   const uses = baselinesOf(report);
   if (uses.length === 0) throw new UsageError(`the option baseline is false. ${unchanged}`);
-  // All are read before one is written, so that a bad file stops the command with none changed.
+  const changed = uses.filter(({ file }) => changedSince(started, file));
+  for (const { file } of uses) {
+    if (await mendBaseline(file))
+      say(`Resolved the merge conflict in ${displayPath(file)}, and kept the entries of both sides.`);
+  }
+  // All are read before one is edited, so that a bad file stops the command with no entry changed.
   for (const { file } of uses) readBaseline(file);
 
   const unreported = [...new Set(runs.flatMap(unreportedGaps))];
@@ -99,7 +105,7 @@ export async function runBaseline(runnerArgs: string[], options: BaselineOptions
       ...unreported,
       runnerArgs.some((arg) => SUITE_OPTION.test(arg)) &&
         "your arguments chose other tests than the test script's",
-      changedSince(started, use.file) && 'the baseline changed while the tests ran',
+      changed.includes(use) && 'the baseline changed while the tests ran',
     ].filter((gap) => gap !== false);
     return { use, judge: judgeOf(use, report, { dir: project.dir, gaps }) };
   });

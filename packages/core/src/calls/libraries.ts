@@ -8,6 +8,7 @@ import { safely } from '../support/notices';
 import { libraryWrapper, withoutRule } from './library-function';
 import { callsMarked } from './marked';
 import { preparing } from './sqlite/busy-timeout';
+import { preparingLater } from './sqlite/queries';
 import { watched } from './wrap';
 
 const isObject = (value: unknown): value is Record<string, unknown> => Object(value) === value;
@@ -78,6 +79,7 @@ export function libraryHook(name: string, library: Library): Hook {
       addon = exports;
       // Most libraries are wrapped in their modules, and those decide whether the hook holds.
       for (const calls of library.calls) if (calls.inAddon) wrapCalls(exports, calls, tools);
+      if (library.preparesLater) tools.wrap(exports, library.preparesLater, preparingLater);
       return 'later';
     },
   });

@@ -18,6 +18,7 @@ import { recordCall } from '../watch/record';
 import type { Watch } from '../watch/watch';
 import { watchesOf } from '../watch/watches';
 import { isFromCallback } from './callback';
+import { describeQuery } from './sqlite/queries';
 
 /** The wrapped call that is in progress. */
 let outer: { rule: BlockingRule; args: unknown[] } | undefined;
@@ -38,9 +39,11 @@ function canBeFinding(path: CallPath): boolean {
 }
 
 /** Gives each watch's note of a call that is about to be made. Throws if `mode: 'throw'` stops it. */
-function begin(path: CallPath, args: unknown[], watches: readonly Watch[]): Calls[] {
-  return watches.map((watch) => {
-    const call = oneCall(path, requests.current(), 0, 0);
+function begin(path: CallPath, self: unknown, args: unknown[], watches: readonly Watch[]): Calls[] {
+  const calls = watches.map(() => oneCall(path, requests.current(), 0, 0));
+  if (path.rule.isQuery) describeQuery(calls, self, args);
+  return watches.map((watch, index) => {
+    const call = calls[index]!;
     call.targets[0] = path.rule.target?.(args);
     if (!judgesAtOnce(watch.settings)) return call;
     addContext(watch, call);
@@ -107,7 +110,7 @@ export function watchCall(
   beginOwnWork();
   try {
     const path = blocking ? callPathAbove(rule, watchCall) : undefined;
-    if (path && canBeFinding(path)) calls = begin(path, args, watches);
+    if (path && canBeFinding(path)) calls = begin(path, self, args, watches);
   } catch (error) {
     if (isThrownAtCall(error)) throw error;
     swallow(error);

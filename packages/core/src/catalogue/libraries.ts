@@ -26,6 +26,8 @@ export interface Library {
   factories?: string;
   /** A module whose functions of the same names are asynchronous. */
   except?: string;
+  /** The function of its addon that gives a promise of a SQL statement. */
+  preparesLater?: string;
   /** `import` gets an ES module of it. */
   hasEsModules?: boolean;
   /** What to do about a stall inside the library, where more is known than for any package. */
@@ -60,7 +62,7 @@ export const LIBRARIES: Readonly<Record<string, Library>> = {
       crypto_pwhash_scryptsalsa208sha256_str crypto_pwhash_scryptsalsa208sha256_str_verify extension_pbkdf2_sha512`,
     weight: 50, hint: promisified('sodium.%_async'),
   }] },
-  libsql: { factories: 'prepare', except: 'promise.js', calls: [
+  libsql: { factories: 'prepare', except: 'promise.js', preparesLater: 'databasePrepareAsync', calls: [
     { names: 'exec run get all iterate', ...QUERY },
     { names: 'sync syncUntil', weight: 50, hint: 'use await database.%, on a Database from libsql/promise' },
     // The constructor cannot be wrapped, and libsql/promise makes the first three calls on the main thread too.

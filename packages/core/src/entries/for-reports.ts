@@ -7,6 +7,8 @@ export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../mod
 export type * from '../model/reach';
 export * from '../model/severity';
 export * from '../options/baseline';
+export * from '../options/baseline-entries';
+export { hasConflictMarkers, sidesOfConflict } from '../options/baseline-merge';
 export * from '../options/load';
 export { sourceRules, type SourceRules } from '../rules/source-rules';
 export { catalogueRuleOf } from '../source/file-index/catalogue-rule';

@@ -6,6 +6,7 @@ import '../source/questions';
 import '../source/shapes/loop-at';
 import '../source/shapes/shape-at';
 import '../stalls/likely-call';
+import '../stalls/repeated-call';
 
 parentPort!.on('message', (message: Message) => {
   let answer: unknown;

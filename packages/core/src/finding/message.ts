@@ -4,6 +4,7 @@ import { escapeControls, formatMs, plural, quote } from '../support/text';
 import type { RuleFields } from '../model/public-types';
 import { severityOf } from '../model/severity';
 import { hintOfCalls } from './hint';
+import { whyNotKnown } from './known';
 import { foldBySite, MAX_TARGETS, type Entry, type Tally } from './tally';
 
 const MAX_SITES = 10;
@@ -59,6 +60,31 @@ function heading({ site, targets, count, durationMs }: Entry): string {
   return `${escapeControls(api)}(${formatTargets(targets)})${repeats}`;
 }
 
+const SEVERAL_CALLS =
+  'the test may have made several calls that add up here. If each is a request of its own in production, ' +
+  'await setImmediate() from node:timers/promises between them in the test';
+
+function hotLineRows({ site }: Entry): Row[] {
+  return (site.finding.hotLines ?? []).map((hot, index) => {
+    const place = `${hot.package ? `${hot.package}/` : ''}${hot.file}:${hot.line}:${hot.column}`;
+    return [index === 0 ? 'hot lines' : '', `${place}  ${hot.function}  ${formatMs(hot.durationMs)}`];
+  });
+}
+
+/** Why this is a finding, where its place does not say. */
+function circumstanceRows(entry: Entry, settings: Settings): Row[] {
+  const { caller, finding, path } = entry.site;
+  const isAskedByOther = entry.route === undefined && (caller?.fromFile ?? caller?.from !== finding.function);
+  const rows: [string, string | false | undefined][] = [
+    ['statement', finding.statement],
+    ['serving', entry.route],
+    ['from', isAskedByOther && caller?.from && `${caller.fromFile ?? finding.file}  ${caller.from}`],
+    ['baseline', whyNotKnown(entry, settings)],
+    ['note', path.hold?.mayBeSeveralCalls && SEVERAL_CALLS],
+  ];
+  return rows.filter((row): row is Row => Boolean(row[1]));
+}
+
 export function formatEntry(entry: Entry, settings: Settings): string {
   const { finding, through, entryPackage } = entry.site;
   const rows: Row[] = [];
@@ -71,7 +97,7 @@ export function formatEntry(entry: Entry, settings: Settings): string {
       `${chain}  ${through.file}:${through.line}  ${through.function}`,
     ]);
   }
-  if (entry.route !== undefined) rows.push(['serving', entry.route]);
+  rows.push(...hotLineRows(entry), ...circumstanceRows(entry, settings));
   rows.push(['fix', hintOfCalls(entry.site, entry.longestMs)], ...waysOut(entry, settings));
   const lines = rows.map(([label, text]) => `    ${label.padEnd(12)}${escapeControls(text)}`);
   return [`  ${heading(entry)}`, ...lines].join('\n');

@@ -1,10 +1,10 @@
 import type { Finding, StackFrame } from '../model/public-types';
-import { coveringKeys } from '../options/baseline';
 import { callOf } from '../rules/match';
 import type { Settings } from '../rules/settings';
 import type { CallPath } from '../stack/call-path';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
 import { originalOf, placeOf, stackFrameOf } from '../stack/original';
+import { isHeavyCall, outermostCaller, type Caller } from './caller';
 import { hintsFor } from './hint';
 
 /** All that a call path tells, whenever the call is made. */
@@ -22,7 +22,12 @@ export interface Site {
   siteKey: string;
   /** Equal for calls along the same path. */
   pathKey: string;
-  baselined: boolean;
+  /** The baseline has an entry for its file. */
+  mayBeKnown: boolean;
+  /** For a heavy call: who asks for it when no request does. */
+  caller?: Caller;
+  /** It is a query with no frame of the project's, and its place is where its result is awaited. */
+  isAwaited: boolean;
   /** The frame of the package that made the call, and the package that the project called, if another. */
   through?: StackFrame;
   entryPackage?: string;
@@ -31,12 +36,18 @@ export interface Site {
 }
 
 export function describeSite(path: CallPath, settings: Settings): Site {
-  const { api, weight, alias } = path.rule;
-  const frames = path.frames.filter(isUserCode);
+  const { api, weight } = path.rule;
+  const frames = path.frames.slice(path.subject).filter(isUserCode);
   const at = frames.findIndex(isProject);
   const nearest = frames[at];
-  const mayBeKnown = settings.baseline.files.has(nearest && originalOf(nearest).script.file);
-  const place = nearest && placeOf(nearest, mayBeKnown ? 'needed' : 'optional');
+  const isAwaited = path.awaitedFrom !== undefined;
+  const { files } = settings.baseline;
+  const formerly = path.hold?.formerly;
+  const mayBeKnown =
+    files.has(nearest && !isAwaited ? originalOf(nearest).script.file : undefined) ||
+    (formerly !== undefined && files.has(formerly.file));
+  const urgency = mayBeKnown ? 'needed' : 'optional';
+  const place = nearest && placeOf(nearest, urgency);
   const packages = at < 0 ? frames : frames.slice(0, at);
   const through = packages[0] && stackFrameOf(packages[0]);
   const where = nearest && stackFrameOf(nearest);
@@ -48,10 +59,11 @@ export function describeSite(path: CallPath, settings: Settings): Site {
     weight,
     ...(where && { file: where.file, line: where.line, column: where.column, function: where.function }),
     ...(through && { package: through.package }),
+    ...(path.hold?.hotLines && { hotLines: path.hold.hotLines }),
     stack,
     hint,
   };
-  const call = callOf(path, 'optional');
+  const call = isAwaited ? undefined : callOf(path, 'optional');
   const lineKey = [api, where?.file, where?.line, through?.package].join('\0');
   const siteKey = [lineKey, where?.column, through?.file, through?.line].join('\0');
   const entryPackage = nearest && packages.at(-1)?.script.package?.name;
@@ -64,10 +76,23 @@ export function describeSite(path: CallPath, settings: Settings): Site {
     lineKey,
     siteKey,
     pathKey: [siteKey, ...stack.map(({ file, line, column }) => `${file}:${line}:${column}`)].join('\0'),
-    baselined:
-      mayBeKnown && coveringKeys({ ...finding, call, alias }).some((key) => settings.baseline.keys.has(key)),
+    mayBeKnown,
+    caller: isHeavyCall(path) ? outermostCaller(path, where?.file, settings, urgency) : undefined,
+    isAwaited,
     through,
     entryPackage: entryPackage === through?.package ? undefined : entryPackage,
     trace: frames.slice(Math.max(at, 0), Math.max(at, 0) + Math.max(settings.stackDepth, 1)),
   };
+}
+
+/** The site of one query. With no call of the project's to go by, its statement is what tells it from others. */
+export function withStatement(site: Site, statement: string): Site {
+  const finding = { ...site.finding, statement };
+  if (finding.file !== undefined && !site.isAwaited) return { ...site, finding };
+  const keyed = (key: string) => `${key}\0${statement}`;
+  const shownApart = finding.file === undefined && {
+    lineKey: keyed(site.lineKey),
+    siteKey: keyed(site.siteKey),
+  };
+  return { ...site, finding, call: statement, pathKey: keyed(site.pathKey), ...shownApart };
 }

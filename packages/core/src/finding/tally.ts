@@ -11,9 +11,13 @@ export interface Entry {
   /** Those of the requests around its own, for the first call. */
   outerRoutes?: string[];
   deniedBy?: RuleFields;
+  baselined: boolean;
   count: number;
   durationMs: number;
   longestMs: number;
+  /** As in a record. */
+  measuredMs: number;
+  limitMs?: number;
   /** The first few that differ. One that may not be shown is `undefined`. */
   targets: (string | undefined)[];
   /** That of the first call. */
@@ -50,10 +54,16 @@ export function createTally(capacity: number, key: Tally['key'] = 'pathKey'): Ta
   return { capacity, key, entries: new Map(), timeline: [], score: 0, omitted, hidden };
 }
 
-export const keyIn = ({ key }: Tally, { site, route }: Entry): string =>
-  route === undefined ? site[key] : `${site[key]}\0${route}`;
+/** Calls that the baseline tells apart stay apart. */
+export function keyIn({ key }: Tally, { site, route, baselined }: Entry): string {
+  const former = site.path.hold?.formerly;
+  return [site[key], route, baselined, site.caller?.from, former?.file, former?.function].join('\0');
+}
 
-function merge(into: Entry, { count, durationMs, longestMs, targets }: Entry): void {
+function merge(into: Entry, { site, count, durationMs, longestMs, measuredMs, targets }: Entry): void {
+  // The longest has the statement, or the hot lines, that are worth showing.
+  if (measuredMs > into.measuredMs && (site.finding.statement ?? site.path.hold)) into.site = site;
+  into.measuredMs = Math.max(into.measuredMs, measuredMs);
   into.count += count;
   into.durationMs += durationMs;
   into.longestMs = Math.max(into.longestMs, longestMs);
@@ -63,16 +73,16 @@ function merge(into: Entry, { count, durationMs, longestMs, targets }: Entry): v
 
 /** Gives the entry that the calls went into, if there was room. */
 export function addToTally(tally: Tally, calls: Entry, startMs?: number): Entry | undefined {
-  const { site, count, durationMs } = calls;
+  const { site, count, durationMs, baselined } = calls;
   const { entries, omitted } = tally;
-  if (!site.baselined) tally.score += site.finding.weight * count;
+  if (!baselined) tally.score += site.finding.weight * count;
   const key = keyIn(tally, calls);
   let entry = entries.get(key);
   if (entry) merge(entry, calls);
   // Known calls must not crowd out a new one.
-  else if (entries.size < tally.capacity * (site.baselined ? 0.9 : 1))
+  else if (entries.size < tally.capacity * (baselined ? 0.9 : 1))
     entries.set(key, (entry = { ...calls, index: entries.size }));
-  else if (!site.baselined) {
+  else if (!baselined) {
     omitted.count += count;
     omitted.durationMs += durationMs;
   }
@@ -86,7 +96,7 @@ export function addToTally(tally: Tally, calls: Entry, startMs?: number): Entry 
 export function foldBySite(tally: Tally): Entry[] {
   const sites = new Map<string, Entry>();
   for (const entry of tally.entries.values()) {
-    if (entry.site.baselined) continue;
+    if (entry.baselined) continue;
     const first = sites.get(entry.site.siteKey);
     if (!first) sites.set(entry.site.siteKey, { ...entry });
     else {

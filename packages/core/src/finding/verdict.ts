@@ -1,6 +1,6 @@
 // What the settings make of a call.
 import type { Group, RuleFields } from '../model/public-types';
-import { decide, matchesOf, type Circumstances, type Matches } from '../rules/match';
+import { allowedUnderMs, decide, matchesOf, type Circumstances, type Matches } from '../rules/match';
 import type { Settings } from '../rules/settings';
 import { isIncluded, isMadeByTestCode } from '../rules/test-code';
 import type { CallPath } from '../stack/call-path';
@@ -15,6 +15,8 @@ export interface Verdict {
   group: Group;
   /** The deny rule that an allow rule for this site would lose to. */
   deniedBy?: RuleFields;
+  /** From how long no allow rule holds for it, if one with `underMs` would for a quick call. */
+  limitMs?: number;
 }
 
 /** What is the same for every call along a path. Each part is worked out on first need. */
@@ -32,10 +34,9 @@ function knownOf(path: CallPath, settings: Settings): Known {
   if (!cache) caches.set(settings, (cache = new WeakMap()));
   let known = cache.get(path);
   if (!known) {
-    known = {
-      isIncluded: isIncluded(path.frames, settings),
-      isTest: isMadeByTestCode(path.frames, settings),
-    };
+    // Whoever awaits a query need not have made it: the application may have returned it to a test.
+    const frames = path.frames.slice(0, path.awaitedFrom);
+    known = { isIncluded: isIncluded(frames, settings), isTest: isMadeByTestCode(frames, settings) };
     cache.set(path, known);
   }
   return known;
@@ -52,6 +53,7 @@ export function verdictOf(path: CallPath, call: Circumstances, settings: Setting
   const nearest = path.frames.findIndex(isProject);
   return {
     group,
+    limitMs: allowedUnderMs(known.matches, call),
     deniedBy: denial && (nearest < 0 || denial.distance <= nearest) ? denial.rule.fields : undefined,
   };
 }

@@ -1,5 +1,6 @@
 // What is kept of a test until its file ends. A file can have thousands, so it is small.
 import { hintOfCalls } from '../finding/hint';
+import { identityOf } from '../finding/known';
 import type { Entry } from '../finding/tally';
 import type { RecordedFinding, RouteRecord, Span, TestRecord } from '../model/file-record';
 import { now } from '../support/builtins';
@@ -42,9 +43,8 @@ function recordedFinding(entry: Entry): RecordedFinding {
     ...{ count, durationMs, longestMs, group, route, requests, firstRequests },
     target: entry.targets[0],
     targets: entry.targets.length > 1 ? targets : undefined,
-    call: site.call,
-    alias: site.path.rule.alias,
-    baselined: site.baselined,
+    ...identityOf(entry),
+    baselined: entry.baselined,
   };
 }
 

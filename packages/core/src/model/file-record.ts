@@ -1,6 +1,9 @@
 // What a worker tells the reporter. A stored report may lack any field that is optional here.
 import type { Finding, Mode, Options } from './public-types';
 
+/** The function in which most of a hold's own time was spent. Earlier releases knew a stall by it. */
+export type FormerPlace = Pick<RecordedFinding, 'file' | 'function' | 'package' | 'call'>;
+
 /** The calls of one test along one call path and on one route. A site that is reached along several paths has several. */
 export interface RecordedFinding extends Omit<Finding, 'context'> {
   /** The path or program of the first call. Not escaped. */
@@ -11,8 +14,20 @@ export interface RecordedFinding extends Omit<Finding, 'context'> {
   call?: string;
   /** Entries and rules for this API cover it too, since it was once known only under that name. */
   alias?: 'stall';
+  /** For a stall: entries with no `underMs` for this place cover it too. */
+  formerly?: FormerPlace;
+  /** For a heavy call: the route, or with no request the outermost function of the application. */
+  from?: string;
+  /** The file of that function, where it is not `file`. */
+  fromFile?: string;
+  /** A query that had no frame of the project's. `file` and `line` tell where its result was awaited. */
+  awaited?: boolean;
   /** The longest single call. */
   longestMs?: number;
+  /** The same, without time spent waiting for a core. An entry's `underMs` is compared with it. */
+  measuredMs?: number;
+  /** From how long it counts: `stallMs`, or the `underMs` of an allow rule. An advisory with this came near it. */
+  limitMs?: number;
   /** In how many requests its site blocked. A request counts for only one of a site's findings, so these add up. */
   requests?: number;
   /** How many of those were the first on their route in their test file. */

@@ -78,6 +78,11 @@ export interface StackFrame {
   package?: string;
 }
 
+/** A line that a stall's time went into. */
+export interface HotLine extends StackFrame {
+  durationMs: number;
+}
+
 export interface Finding {
   api: string;
   kind: 'call' | 'busy-wait' | 'stall';
@@ -97,6 +102,10 @@ export interface Finding {
   group?: Group;
   /** The route that was being served, if any. */
   route?: string;
+  /** For a query: its SQL, with `?` for each literal. */
+  statement?: string;
+  /** For a stall whose time went into several functions: the hottest line of the first few. */
+  hotLines?: HotLine[];
   /** Nearest frame first. */
   stack: StackFrame[];
   hint: string;

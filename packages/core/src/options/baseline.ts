@@ -3,30 +3,16 @@ import { fileMatcher, nameMatcher } from '../support/globs';
 import { UsageError } from '../support/errors';
 import { slashed } from '../support/paths';
 import { isRecord, MAX_MB, parseJson, readJsonText } from '../support/text-file';
-import type { Finding, Options, RuleFields } from '../model/public-types';
+import { ADVISE_ENV, COLLECT_ENV } from '../model/environment';
+import type { Options, RuleFields } from '../model/public-types';
+import type { BaselineEntry } from './baseline-entries';
+import { hasConflictMarkers, sidesOfConflict, withMissingCommas } from './baseline-merge';
 
 export const BASELINE_VERSION = 1;
 
-/** A baseline file is `{ "version": 1, "entries": [...] }`. */
-export type BaselineEntry = Pick<Finding, 'file' | 'function' | 'api' | 'package'> & {
-  /** Narrows the entry to one call. Without it, it covers the whole function. */
-  call?: string;
-};
-
-/** Equal for entries that mean the same. */
-export function baselineKey(entry: BaselineEntry): string {
-  return [entry.file?.replaceAll('\\', '/'), entry.function, entry.api, entry.package, entry.call].join('\0');
-}
-
-/** The keys of all entries that cover a finding. */
-export function coveringKeys(finding: BaselineEntry & { alias?: string }): string[] {
-  const { api, alias } = finding;
-  const entries = [finding, { ...finding, call: undefined }];
-  // A stall in a library went by the library's package, or by none when its function was native.
-  for (const through of alias ? [finding.package, api.slice(0, api.lastIndexOf('.')), undefined] : [])
-    entries.push({ ...finding, api: alias!, package: through, call: undefined });
-  return entries.map(baselineKey);
-}
+/** Whether a command gathers the findings of this process for the baseline. */
+export const isUpdatingBaseline = (): boolean =>
+  Boolean(process.env[COLLECT_ENV]) && !process.env[ADVISE_ENV];
 
 /** What the options make of the call that an entry stands for, when its callers are left aside. */
 export function optionsOn(entry: BaselineEntry, layers: Options[], root: string) {
@@ -52,28 +38,54 @@ export function optionsOn(entry: BaselineEntry, layers: Options[], root: string)
   };
 }
 
-function isEntry(value: unknown): value is BaselineEntry {
-  return (
-    isRecord(value) &&
-    typeof value.api === 'string' &&
-    [value.file, value.function, value.package, value.call].every(
-      (field) => field === undefined || typeof field === 'string',
-    )
-  );
+const TEXT_FIELDS = ['file', 'function', 'package', 'call', 'from', 'fromFile'];
+
+function faultOf(entry: unknown): string | undefined {
+  if (!isRecord(entry) || typeof entry.api !== 'string') return ' needs an "api"';
+  const field = TEXT_FIELDS.find((name) => entry[name] !== undefined && typeof entry[name] !== 'string');
+  if (field) return `.${field} should be a string`;
+  const { underMs = 1 } = entry;
+  return typeof underMs === 'number' && underMs > 0 ? undefined : '.underMs should be a number above 0';
 }
 
 /** The entries of a baseline file. A missing file has none. */
 export function readBaseline(file: string): BaselineEntry[] {
-  return fs.existsSync(file) ? parseBaseline(readJsonText(file, MAX_MB.baseline), file) : [];
+  if (!fs.existsSync(file)) return [];
+  const text = readJsonText(file, MAX_MB.baseline);
+  // The command that ran these tests resolves the conflict when they are done.
+  return isUpdatingBaseline() && hasConflictMarkers(text)
+    ? parseBothSides(text, file).flat()
+    : parseBaseline(text, file);
+}
+
+/** The entries of each side of a merge conflict. */
+export function parseBothSides(text: string, file: string): BaselineEntry[][] {
+  try {
+    return sidesOfConflict(text).map((side) => parseBaseline(side, file));
+  } catch {
+    throw new UsageError(
+      `${file} has merge conflict markers, and one side is not a baseline. ` +
+        'Keep the entries of both sides and delete the markers.',
+    );
+  }
+}
+
+function parseLeniently(text: string, file: string): unknown {
+  try {
+    return parseJson(text, file);
+  } catch (error) {
+    if (!/comma expected$/.test((error as Error).message)) throw error;
+    return parseJson(withMissingCommas(text), file);
+  }
 }
 
 export function parseBaseline(text: string, file: string): BaselineEntry[] {
-  if (/^(<{7}|={7}|>{7})/m.test(text)) {
+  if (hasConflictMarkers(text)) {
     throw new UsageError(
-      `${file} has merge conflict markers. Keep the entries of both sides and delete the markers.`,
+      `${file} has merge conflict markers. Run npx loopguard baseline --prune, which keeps the entries of both sides.`,
     );
   }
-  const data = parseJson(text, file);
+  const data = parseLeniently(text, file);
   if (data === undefined)
     throw new UsageError(`${file} is empty. Restore it, or delete it to start a new baseline.`);
   if (isRecord(data) && typeof data.version === 'number' && data.version > BASELINE_VERSION) {
@@ -86,11 +98,9 @@ export function parseBaseline(text: string, file: string): BaselineEntry[] {
       `${file} is not a baseline: expected { "version": ${BASELINE_VERSION}, "entries": [...] }`,
     );
   }
-  const bad = data.entries.findIndex((entry) => !isEntry(entry));
-  if (bad >= 0) {
-    throw new UsageError(
-      `${file}: entries[${bad}] needs an "api", and "file", "function", "package" and "call" are strings`,
-    );
-  }
+  data.entries.forEach((entry, index) => {
+    const fault = faultOf(entry);
+    if (fault) throw new UsageError(`${file}: entries[${index}]${fault}`);
+  });
   return data.entries as BaselineEntry[];
 }

@@ -15,7 +15,7 @@ export interface CompiledRule {
 export interface Circumstances {
   route?: string;
   /** The routes of the requests around that one. */
-  outerRoutes?: readonly string[];
+  outerRoutes?: string[];
   /** Without the time spent unscheduled. */
   ms: number;
 }
@@ -26,8 +26,8 @@ export interface Match {
 }
 
 /** What a finding along this path has as its `call`. */
-export function callOf({ rule, frames }: CallPath, urgency?: 'optional'): string | undefined {
-  const nearest = frames.find(isProject);
+export function callOf({ rule, frames, subject }: CallPath, urgency?: 'optional'): string | undefined {
+  const nearest = frames.slice(subject).find(isProject);
   const place = nearest && placeOf(nearest, urgency);
   return rule.api === 'stall' || rule.api === 'busy-wait' ? place?.body : place?.call;
 }
@@ -95,7 +95,7 @@ export function compileRule(rule: Rule, root: string): CompiledRule {
       if (fields.call === undefined) return Math.min(ofPackage, ofFrame);
       // Code has stars and bangs of its own, so it is no pattern.
       const isIt = listOf(fields.call).includes(callOf(path) ?? '');
-      const nearest = path.frames.findIndex(isProject);
+      const nearest = path.subject ?? path.frames.findIndex(isProject);
       return isIt && (!onFrame || ofFrame <= nearest) ? Math.min(ofPackage, ofFrame, nearest) : undefined;
     },
     holdsFor: (call) => (!route || route(call)) && (fields.underMs === undefined || call.ms < fields.underMs),
@@ -115,6 +115,14 @@ export function matchesOf(rules: Record<keyof Matches, readonly CompiledRule[]>,
       .filter((match): match is Match => match.distance !== undefined)
       .sort((a, b) => (a.distance === b.distance ? 0 : a.distance - b.distance));
   return { allow: among(rules.allow), deny: among(rules.deny) };
+}
+
+/** From how long an allow rule with `underMs` no longer holds for a call, if one would for a quick call. */
+export function allowedUnderMs(matches: Matches, call: Circumstances): number | undefined {
+  const limits = matches.allow.flatMap(({ rule }) =>
+    rule.fields.underMs !== undefined && rule.holdsFor({ ...call, ms: 0 }) ? rule.fields.underMs : [],
+  );
+  return limits.length > 0 ? Math.max(...limits) : undefined;
 }
 
 /** The frame nearest the call decides, and `deny` wins a tie. */

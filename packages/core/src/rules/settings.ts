@@ -1,11 +1,10 @@
 // Options with their defaults filled in and their rules compiled. Never changed, so verdicts can be cached on them.
-import fs from 'node:fs';
 import { ADVISE_ENV, COLLECT_ENV } from '../model/environment';
-import { baselineKey, readBaseline } from '../options/baseline';
-import { exists } from '../support/builtins';
-import { slashed } from '../support/paths';
+import { isUpdatingBaseline } from '../options/baseline';
 import { fileMatcher, type Matcher } from '../support/globs';
 import { testFilesGlob } from '../support/test-paths';
+import { MARGIN } from '../options/baseline-entries';
+import { loadBaseline, NO_BASELINE, type Baseline } from './baseline';
 import { compileRule, type CompiledRule } from './match';
 import { withRealFs } from '../support/own-work';
 import type { Mode, Options, Severity } from '../model/public-types';
@@ -29,11 +28,13 @@ export interface Settings extends Pick<
   collecting: boolean;
   /** `scan` also wants to know of CPU work and late loads. */
   advising: boolean;
+  /** The findings are gathered for the baseline, which also notes what came near a limit. */
+  updatesBaseline: boolean;
   /** These are the settings of a block that the user wrote. */
   explicit: boolean;
   allow: CompiledRule[];
   deny: CompiledRule[];
-  /** The `underMs` of the allow rules. */
+  /** The times at which a rule or the baseline tells quick calls from slow ones. */
   limitsMs: number[];
   includeGlobs: string[];
   include?: Matcher;
@@ -44,38 +45,14 @@ export interface Settings extends Pick<
   maxCallPaths: number;
 }
 
-interface Baseline {
-  keys: ReadonlySet<string>;
-  /** Those that have an entry. */
-  files: ReadonlySet<string | undefined>;
-}
-
-const NO_BASELINE: Baseline = { keys: new Set(), files: new Set() };
-let lastBaseline: (Baseline & { stamp: string }) | undefined;
-
-function baselineOf(file: string | false): Baseline {
-  const stats = file && exists(file) && fs.statSync(file, { throwIfNoEntry: false });
-  if (!stats) return NO_BASELINE;
-  const stamp = `${stats.mtimeMs}:${stats.size}:${file}`;
-  if (lastBaseline?.stamp === stamp) return lastBaseline;
-  const entries = readBaseline(file);
-  const files = new Set(entries.map((entry) => entry.file && slashed(entry.file)));
-  lastBaseline = { stamp, keys: new Set(entries.map(baselineKey)), files };
-  return lastBaseline;
-}
-
 /** Later wins, and lists add up. */
 function merge(settings: Settings, options: Options): Settings {
   const { root } = settings;
   const compile = (rules: Options['allow'] = []) => rules.map((rule) => compileRule(rule, root));
   const includeGlobs = [...settings.includeGlobs, ...(options.include ?? [])];
-  const limitsMs = (options.allow ?? []).flatMap((rule) =>
-    typeof rule === 'string' ? [] : (rule.underMs ?? []),
-  );
   const testFiles = (options.testFiles ?? []).map((glob) => testFilesGlob(glob, root));
   return {
     ...settings,
-    limitsMs: [...new Set([...settings.limitsMs, ...limitsMs])],
     testFiles: [...settings.testFiles, ...testFiles],
     mode: options.mode ?? settings.mode,
     allow: [...settings.allow, ...compile(options.allow)],
@@ -99,11 +76,12 @@ function merge(settings: Settings, options: Options): Settings {
 function withLayers(base: Settings, layers: { options: Options }[]): Settings {
   const settings = layers.reduce((sum, { options }) => merge(sum, options), base);
   const mode = modeFromEnvironment() ?? settings.mode;
-  return {
-    ...settings,
-    mode: settings.collecting ? 'warn' : mode,
-    baseline: baselineOf(settings.baselineFile),
-  };
+  const baseline = loadBaseline(settings.baselineFile);
+  const ofRules = settings.allow.flatMap(({ fields }) => fields.underMs ?? []);
+  // With any limit, calls are timed without their wait for a core. An entry's `underMs` needs that.
+  const forEntries = settings.updatesBaseline ? [Infinity, ...ofRules.map((ms) => ms / MARGIN)] : [];
+  const limitsMs = [...new Set([...ofRules, ...forEntries, ...baseline.limitsMs])];
+  return { ...settings, mode: settings.collecting ? 'warn' : mode, baseline, limitsMs };
 }
 
 export function loadSettings(setup: Setup, testFile?: string, setupFiles: readonly string[] = []): Settings {
@@ -118,6 +96,7 @@ export function loadSettings(setup: Setup, testFile?: string, setupFiles: readon
       testFiles: [],
       limitsMs: [],
       advising: collecting && Boolean(process.env[ADVISE_ENV]),
+      updatesBaseline: isUpdatingBaseline(),
       mode: 'fail',
       collecting,
       explicit: false,
@@ -154,6 +133,7 @@ export function forBlock(settings: Settings): Settings {
       include: undefined,
       only: undefined,
       advising: false,
+      updatesBaseline: false,
       failOn: 'low',
       baseline: NO_BASELINE,
     };

@@ -30,6 +30,10 @@ function isTestCode(frame: Frame, settings: Settings): boolean {
   return isTestCodePath(script.file, settings.testFiles);
 }
 
+/** Code of the project that is no test code. */
+export const isApplication = (frame: Frame, settings: Settings): boolean =>
+  isProject(frame) && !isTestCode(frame, settings);
+
 /** A server with no socket has its client on the stack, and the client did not make the call. */
 const isWayIntoServer = ({ script: { package: inPackage } }: Frame) =>
   inPackage?.name === 'light-my-request' ||

@@ -1,5 +1,8 @@
 // Turns a raw stack into a call path. A repeated call finds its path by a hash.
 import type { BlockingRule } from '../catalogue/catalogue';
+import type { FormerPlace } from '../model/file-record';
+import type { HotLine } from '../model/public-types';
+import type { BaselineEntry } from '../options/baseline-entries';
 import type { Realm } from '../support/builtins';
 import { captureStack, NEAREST_FRAMES, type CallSite } from './capture';
 import { createDeepStacks } from './deep-stacks';
@@ -12,6 +15,21 @@ export interface CallPath {
   exempt?: boolean;
   /** For a stall: what the time went into, where that is known. */
   cause?: 'regexp' | 'json' | 'intl';
+  /** For a stall that is named for a caller of the running function: the index of that caller. */
+  subject?: number;
+  hold?: Hold;
+  /** For a query with no frame of the project's: the frames from this index on await its result. */
+  awaitedFrom?: number;
+}
+
+/** What a stall's samples tell beside its path. */
+export interface Hold {
+  hotLines?: HotLine[];
+  formerly?: FormerPlace;
+  /** The entry of the baseline that it took too long for. */
+  outgrown?: BaselineEntry;
+  /** The test may have made several calls that add up to it. */
+  mayBeSeveralCalls?: boolean;
 }
 
 interface Interned extends Frame {
@@ -52,7 +70,8 @@ const urlOf = (site: CallSite) => site.getScriptNameOrSourceURL() ?? '';
 export function frameOf(site: CallSite): Interned {
   const url = urlOf(site);
   const position = site.getPosition();
-  const key = `${position}:${url}`;
+  // A function is at its `await` both as it begins to wait and while it does.
+  const key = `${position}:${site.isAsync()}:${url}`;
   let frame = frames.get(key);
   if (frame) return frame;
   const name = site.getFunctionName() ?? '';

@@ -1,6 +1,7 @@
 // Calls that are never a finding, judged by their stack.
+import { project } from './call-path';
 import { isProject, isUserCode, type Frame } from './frame';
-import { COMPILERS, NODE_SERVICES, RUNNER_LOADERS, SERVICES } from './tooling';
+import { COMPILERS, DOM_ENVIRONMENTS, NODE_SERVICES, RUNNER_LOADERS, SERVICES } from './tooling';
 
 export const isBoundary = ({ script, name }: Frame) =>
   script.origin === 'own' && (name === 'runInScope' || name === 'awaitInScope');
@@ -47,6 +48,12 @@ export function isExemptCall(stack: Frame[]): boolean {
   return isTheirs || isToolingWork(frames);
 }
 
+/** In production a browser does this work. A server that uses jsdom itself has no global `document`, and does it on its loop. */
+function isDomWork(inner: Frame[]): boolean {
+  const hasDom = () => 'document' in (project.realm?.deref() ?? {});
+  return inner.some(({ script }) => DOM_ENVIRONMENTS.test(script.package?.name ?? '')) && hasDom();
+}
+
 /** For a sample of CPU time. Node's internals count here, since they work for whoever called them. */
 export function isExemptWork(stack: Frame[]): boolean {
   const frames = until(stack, isBoundary);
@@ -58,6 +65,7 @@ export function isExemptWork(stack: Frame[]): boolean {
     suspects.some(({ script }) => script.origin === 'runner') ||
     frames.some(isOurs) ||
     inner.some(isWatchedCall) ||
+    isDomWork(inner) ||
     isToolingWork(frames)
   );
 }

@@ -63,3 +63,7 @@ export const isProject = (frame: Frame): boolean => frame.script.origin === 'pro
 
 /** Code of the project or of its dependencies. */
 export const isUserCode = (frame: Frame): boolean => isProject(frame) || frame.script.origin === 'package';
+
+/** The index of the project's nearest frame or, with none, of a dependency's. */
+export const nearestOf = (frames: Frame[]): number =>
+  frames.findIndex(frames.some(isProject) ? isProject : isUserCode);

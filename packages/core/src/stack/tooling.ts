@@ -15,6 +15,9 @@ export const RUNNERS =
 export const SERVICES =
   /^(@jest\/(transform|console|snapshot-utils)|jest-(snapshot|message-util|resolve)|@vitest\/(snapshot|mocker|coverage-.*)|babel-jest|ts-jest|import-fresh|jiti|@swc\/jest|(@cspotcode\/)?source-map-support|@testing-library\/dom|dom-testing-library|code-excerpt|callsite-record)$/;
 
+/** What gives tests a browser's globals. */
+export const DOM_ENVIRONMENTS = /^(jsdom|happy-dom)$/;
+
 /** What transforms run on. With no frame of the project on the stack, that is what they are doing. */
 export const COMPILERS = /^(@babel\/.*|babel-.*|gensync|browserslist|istanbul-.*|@jridgewell\/.*)$/;
 

@@ -1,110 +1,116 @@
 // From the evidence of a held loop to the stalls, and the late loads, that a watch is told of.
-import { verdictOf } from '../finding/verdict';
-import { outerRoutesOf, routeOf, type Request } from '../requests/request';
-import { isProject, isUserCode } from '../stack/frame';
+import { verdictOf, type HiddenBy } from '../finding/verdict';
+import { MARGIN } from '../options/baseline-entries';
+import type { CallPath, Hold } from '../stack/call-path';
 import { oneCall, type Calls } from '../watch/call-log';
+import { circumstancesOf } from '../watch/entry';
 import type { Watch } from '../watch/watch';
+import { byRunningFunction, formerPlaceOf, pathOfSamples, pathOfShare } from './describe-hold';
 import type { Evidence } from './evidence';
-import { hotPathOf, pinpoint, type HotPath } from './hot-path';
+import { coverHold, largestShare, type Share } from './holder';
+import { hotPathOf } from './hot-path';
 import { loadPathOf } from './late-load';
+import { ADVISORY_MS, holdLimitsOf, type HoldLimits } from './limits';
+import { byRequest, byTestCall, mayBeSeveralCalls } from './separate-holds';
+import type { TestTurn } from './test-turns';
+import { groupBy, total, weigh, type Weighed } from './weigh';
 
-/** From this long, `scan` advises of what nothing asked to fail. */
-export const ADVISORY_MS = 50;
-/** V8's own work, mostly collecting garbage, counts up to so many times the work that it interrupted. */
-const MAX_INDIRECT = 3;
+/** A hold, and what else was seen while it lasted. */
+export interface Held {
+  evidence: Evidence[];
+  /** How long V8 may have spent on loopguard's own garbage. */
+  garbageMs: number;
+  turns: TestTurn[];
+}
 
-type Weighed = Pick<Evidence, 'time' | 'ms'> & { path: HotPath; request: Request | undefined };
-
-const total = (samples: readonly { ms: number }[]) => samples.reduce((sum, { ms }) => sum + ms, 0);
-
-function groupBy<Key>(samples: Weighed[], keyOf: (sample: Weighed) => Key): Weighed[][] {
-  const groups = new Map<Key, Weighed[]>();
-  for (const sample of samples)
-    if (!groups.get(keyOf(sample))?.push(sample)) groups.set(keyOf(sample), [sample]);
-  return [...groups.values()].sort((a, b) => total(b) - total(a));
+function callOf(path: CallPath, samples: Weighed[], isAdvisory: boolean): Calls {
+  const [{ time, ms }] = samples as [Weighed];
+  const [[{ request }]] = groupBy(samples, (sample) => sample.request) as [[Weighed]];
+  return { ...oneCall(path, request, time - ms, total(samples)), isAdvisory };
 }
 
 /**
- * The samples that `pathOf` takes. One with no stack goes with its neighbours if it takes both, less the time that
- * may have gone into loopguard's own garbage.
+ * Takes the largest share out of a hold again and again, while what is left is worth a record. The baseline needs an
+ * entry for each. A reader is told only of those that would count by themselves, and the rest goes with the first.
  */
-function weigh(
-  evidence: Evidence[],
-  pathOf: (each: Evidence) => HotPath | undefined,
-  garbageMs: number,
-): Weighed[] {
-  const weighed: Weighed[] = [];
-  const indirect = new Map<Weighed, number>();
-  let betweenMs: number | undefined;
-  for (const each of evidence) {
-    const { node, time, ms, owner } = each;
-    if (!node.callFrame.url && !node.parent?.parent) {
-      if (betweenMs !== undefined) betweenMs += ms;
-      continue;
-    }
-    const path = pathOf(each);
-    if (path) weighed.push({ path, time, ms, request: owner.request });
-    if (path && betweenMs) indirect.set(weighed.at(-1)!, betweenMs);
-    betweenMs = path && 0;
-  }
-  const indirectMs = [...indirect.values()].reduce((sum, ms) => sum + ms, 0);
-  const share = Math.min(Math.max(indirectMs - garbageMs, 0), MAX_INDIRECT * total(weighed)) / indirectMs;
-  for (const [sample, ms] of indirect) sample.ms += ms * share;
-  return weighed;
-}
-
-/** Equal for samples in the same function of the project, through the same package. */
-function functionOf({ path: { frames } }: Weighed): string {
-  const nearest = frames.find(isProject);
-  return [nearest?.url, nearest?.line, nearest?.column, frames.find(isUserCode)?.script.package?.name].join(
-    '\0',
-  );
-}
-
-function callOf(samples: Weighed[], isAdvisory: boolean): Calls {
-  const counts = new Map<HotPath, number>();
-  for (const { path, ms } of groupBy(samples, functionOf)[0]!) counts.set(path, (counts.get(path) ?? 0) + ms);
-  const [{ request, time, ms }] = samples as [Weighed];
-  return { ...oneCall(pinpoint(counts), request, time - ms, total(samples)), isAdvisory };
-}
-
-/** One for each request that had a real part in it, so that no route is charged with another's time. */
-function stallsOf(samples: Weighed[], limitMs: number, isAdvisory: boolean): Calls[] {
-  const [largest, ...others] = groupBy(samples, ({ request }) => request) as [Weighed[], ...Weighed[][]];
-  const isOwnPart = (part: Weighed[]) =>
-    total(part) >= (part[0]!.request && largest[0]!.request ? limitMs / 5 : limitMs);
-  const around = others.filter((part) => !isOwnPart(part) && !(part[0]!.request && largest[0]!.request));
-  return [largest.concat(...around), ...others.filter(isOwnPart)].map((part) => callOf(part, isAdvisory));
-}
-
-export function findStalls(watch: Watch, evidence: Evidence[], garbageMs: number): Calls[] {
+function sharesOf(samples: Weighed[], watch: Watch, { noteMs, limitMs }: HoldLimits) {
   const { settings } = watch;
-  const limitMs = settings.stallMs ?? ADVISORY_MS;
+  const shares: Share[] = [];
+  for (let left = samples; total(left) >= noteMs;) {
+    const share = largestShare(left, settings);
+    if (shares.length > 0 && !settings.updatesBaseline && total(share.samples) < limitMs) break;
+    shares.push(share);
+    const taken = new Set(share.samples);
+    left = left.filter((sample) => !taken.has(sample));
+  }
+  const inOthers = new Set(shares.slice(1).flatMap((share) => share.samples));
+  const withFirst = samples.filter((sample) => !inOthers.has(sample));
+  return shares.map((share, index) => ({ share, all: index === 0 ? withFirst : share.samples }));
+}
+
+/** What the baseline covers of one hold, and what is left of it, which is judged by itself. */
+function stallsIn(samples: Weighed[], hold: Hold, watch: Watch, limits: HoldLimits): Calls[] {
+  const { settings } = watch;
+  const { covered, outgrown, rest } = coverHold(samples, settings);
+  const isAdvisory = (ms: number) => settings.stallMs === undefined || ms < limits.limitMs;
+  const known = covered.map(({ takenMs, entry, ...share }) => ({
+    ...callOf(pathOfShare(share, share.samples, hold), share.samples, isAdvisory(takenMs)),
+    durationMs: takenMs,
+    longestMs: takenMs,
+    scheduledMs: Math.min(total(share.samples), entry.underMs),
+  }));
+  const fresh = sharesOf(rest, watch, limits).map(({ share, all }) => {
+    const around = outgrown.find((each) => each.samples.includes(share.samples[0]!));
+    const path = pathOfShare(share, all, { ...hold, outgrown: around?.entry });
+    return callOf(path, all, isAdvisory(total(rest)));
+  });
+  return [...known, ...fresh].map((call) => ({ ...call, limitMs: settings.stallMs }));
+}
+
+/** The samples of a hold that no option hides, and the option that keeps the hold from being a stall, if one does. */
+function applyOptions(samples: Weighed[], { settings }: Watch): { counted: Weighed[]; hiddenBy?: HiddenBy } {
+  // For the baseline, a rule's `underMs` needs the margin too.
+  const ms = total(samples) * (settings.updatesBaseline ? MARGIN : 1);
+  const hiderOf = ({ path, request }: Weighed) =>
+    verdictOf(path, circumstancesOf(request, ms), settings).hiddenBy;
+  const groups = groupBy(samples, hiderOf);
+  const counted = groups.find(([first]) => !hiderOf(first!)) ?? [];
+  const { stallMs = Infinity } = settings;
+  const hidden =
+    total(samples) >= stallMs && total(counted) < stallMs && groups.find((each) => each !== counted);
+  return { counted, hiddenBy: hidden ? hiderOf(hidden[0]!) : undefined };
+}
+
+function lateLoadsIn({ evidence, garbageMs }: Held): Calls[] {
+  const loads = weigh(evidence, ({ node, owner }) => owner.request && loadPathOf(node), garbageMs);
+  return byRunningFunction(loads)
+    .filter((load) => total(load) >= ADVISORY_MS)
+    .map((load) => callOf(pathOfSamples(load), load, true));
+}
+
+export function findStalls(watch: Watch, held: Held): Calls[] {
+  const { settings } = watch;
+  const limits = holdLimitsOf(watch)!;
   const isWait = (time: number) => watch.log.waits.some(([from, to]) => from <= time && time <= to);
   const workOf = ({ node, time }: Evidence) => {
     const path = isWait(time) ? undefined : hotPathOf(node);
     return path?.exempt ? undefined : path;
   };
-  const work = weigh(evidence, workOf, garbageMs);
-  const ms = total(work);
-  const hiddenBy = ({ path, request }: Weighed) =>
-    verdictOf(path, { route: request && routeOf(request), outerRoutes: outerRoutesOf(request), ms }, settings)
-      .hiddenBy;
-  const byVerdict = ms >= limitMs ? groupBy(work, hiddenBy) : [];
-  const counted = byVerdict.find(([first]) => !hiddenBy(first!)) ?? [];
-  const isStall = total(counted) >= limitMs;
-  const stalls = isStall ? stallsOf(counted, limitMs, settings.stallMs === undefined) : [];
-
-  const loadOf = ({ node, owner }: Evidence) => owner.request && loadPathOf(node);
-  const loads = groupBy(settings.advising ? weigh(evidence, loadOf, garbageMs) : [], (sample) =>
-    functionOf(sample),
-  );
-  const found = [
-    ...stalls,
-    ...loads.filter((load) => total(load) >= ADVISORY_MS).map((load) => callOf(load, true)),
-  ];
-
-  const hider = !isStall && settings.stallMs !== undefined && byVerdict.find((group) => group !== counted);
-  if (hider) watch.tally.hidden[hiddenBy(hider[0]!)!]++;
+  const found: Calls[] = [];
+  const hiders: HiddenBy[] = [];
+  for (const served of byRequest(weigh(held.evidence, workOf, held.garbageMs), limits.limitMs)) {
+    const holds = byTestCall(served, held.turns, watch)
+      .filter((samples) => total(samples) >= limits.lookMs)
+      .map((samples) => applyOptions(samples, watch));
+    hiders.push(...holds.flatMap(({ hiddenBy }) => hiddenBy ?? []));
+    let formerly: Hold['formerly'];
+    for (const { counted } of holds.filter((hold) => total(hold.counted) >= limits.lookMs)) {
+      formerly ??= formerPlaceOf(holds.flatMap((hold) => hold.counted));
+      const isUnclear = total(counted) >= limits.limitMs && mayBeSeveralCalls(counted, held.turns, watch);
+      found.push(...stallsIn(counted, { formerly, mayBeSeveralCalls: isUnclear }, watch, limits));
+    }
+  }
+  if (settings.advising) found.push(...lateLoadsIn(held));
+  for (const option of hiders) watch.tally.hidden[option]++;
   return found;
 }

@@ -1,9 +1,12 @@
 // A heartbeat notices that the loop was held, and keeps the profile's samples of that time for later.
+import { STALL } from '../catalogue/catalogue';
 import { requests, type Request } from '../requests/request';
 import type { Settings } from '../rules/settings';
+import { scopes } from '../scope/scope';
+import { callPathAbove } from '../stack/call-path';
 import { clearInterval, now, setInterval } from '../support/builtins';
 import { safely } from '../support/notices';
-import { asOwnWork, ownGarbageMs } from '../support/own-work';
+import { asOwnWork, isOwnWork, ownGarbageMs } from '../support/own-work';
 import { threadTime } from '../support/thread-time';
 import { timeline } from '../timeline/thread-timeline';
 import type { Stretch } from '../timeline/timeline';
@@ -11,12 +14,17 @@ import { recordSuspicion } from '../watch/record';
 import type { Watch } from '../watch/watch';
 import { watchesOf } from '../watch/watches';
 import { evidenceOf, heldAtMost, type Mark } from './evidence';
-import { ADVISORY_MS, findStalls } from './find-stalls';
+import { findStalls } from './find-stalls';
+import { holdLimitsOf } from './limits';
 import { createOwnerLog } from './owners';
 import { obstacle, profiler, type Sample } from './profiler';
+import { isTestsJob, tellsCallsApart } from './separate-holds';
+import { createTestTurns } from './test-turns';
 
 /** A profile grows until it is taken, and taking a long one would hold a server's loop. */
 const PROFILE_LIFE_MS = { test: 20_000, monitor: 500 };
+/** A hold is under way after this part of the limit, which is a little more than the time between two beats. */
+const UNDER_WAY = 8;
 
 /** When the loop last turned, for each watch. */
 const marks = new Map<Watch, Mark>();
@@ -37,13 +45,22 @@ function onStretch(stretch: Stretch): void {
 
 const markNow = (): Mark => ({ time: now(), ...threadTime() });
 
-/** The shortest hold that is of interest, if any is. */
-function limitOf({ stallMs, advising }: Settings): number | undefined {
-  return advising ? Math.min(stallMs ?? Infinity, ADVISORY_MS) : stallMs;
+/** In a request nothing needs telling apart: the request is the hold. */
+function lookAtJob() {
+  const [watch] = watchesOf(scopes.current());
+  if (!watch || !marks.has(watch) || requests.current()) return undefined;
+  const path = callPathAbove(STALL, lookAtJob);
+  return path && { owner: watch, frames: path.frames, isTests: isTestsJob(path, watch.settings) };
 }
 
+const testTurns = createTestTurns({
+  createHook: (hooks) => process.getBuiltinModule('node:v8').promiseHooks.createHook(hooks) as () => void,
+  clock: now,
+  look: () => (isOwnWork ? undefined : safely('looking at a promise job', () => asOwnWork(lookAtJob))),
+});
+
 function check(watch: Watch, from: Mark, to: Mark): void {
-  const limitMs = limitOf(watch.settings) ?? Infinity;
+  const limitMs = holdLimitsOf(watch)?.lookMs ?? Infinity;
   if (to.time - from.time < limitMs) return;
   const owners = ownerLog.soFar();
   if (heldAtMost(from, to, owners, intervalMs) < limitMs || obstacle()) return;
@@ -53,8 +70,8 @@ function check(watch: Watch, from: Mark, to: Mark): void {
       watchesOf(owner.scope).includes(watch),
     );
     if (evidence.reduce((sum, { ms }) => sum + ms, 0) < limitMs) return;
-    const garbageMs = ownGarbageMs();
-    recordSuspicion(watch, () => findStalls(watch, evidence, garbageMs));
+    const held = { evidence, garbageMs: ownGarbageMs(), turns: testTurns.of(watch) };
+    recordSuspicion(watch, () => findStalls(watch, held));
   });
 }
 
@@ -68,11 +85,13 @@ function beat(): void {
   if (profiler.isDue(lifeMs)) asOwnWork(profiler.takeSamples);
   samples = [];
   ownerLog.forgetUntil(end.time);
+  testTurns.forget();
   const next = now() - end.time < 1 ? end : markNow();
   for (const watch of marks.keys()) marks.set(watch, next);
 }
 
-function start(watch: Watch, limitMs: number): void {
+function start(watch: Watch): void {
+  const { limitMs } = holdLimitsOf(watch)!;
   intervalMs = asOwnWork(() => profiler.start(limitMs));
   const everyMs = Math.min(Math.max(limitMs / 10, 1), 20);
   if (!heartbeat || heartbeat.everyMs > everyMs) {
@@ -80,20 +99,21 @@ function start(watch: Watch, limitMs: number): void {
     heartbeat = { timer: setInterval(() => safely('looking for a stall', beat), everyMs).unref(), everyMs };
   }
   stopFollowing ??= timeline.follow({ onStretch });
+  if (tellsCallsApart(watch)) asOwnWork(() => testTurns.follow(limitMs / UNDER_WAY));
   marks.set(watch, markNow());
 }
 
 function noteRequest({ isFromSocket, parent }: Request): void {
   // In production the loop would have turned before it. One inside another is a part of that one's hold.
   if (!isFromSocket && !parent && heartbeat) beat();
-  for (const watch of awaitingRequest) start(watch, limitOf(watch.settings)!);
+  for (const watch of awaitingRequest) start(watch);
   awaitingRequest.clear();
 }
 requests.onBegin(noteRequest);
 
 /** Starts the profiler ahead of the first test, so that it knows the code that imports and hooks warm up. */
 export function prepareForStalls(settings: Settings): void {
-  const limitMs = limitOf(settings);
+  const limitMs = holdLimitsOf({ settings })?.limitMs;
   if (limitMs === undefined || settings.mode === 'off' || settings.only === 'requests' || obstacle()) return;
   asOwnWork(() => profiler.start(limitMs));
   if (marks.size === 0) profiler.release();
@@ -102,13 +122,12 @@ export function prepareForStalls(settings: Settings): void {
 /** Looks for stalls from now on, if the settings ask for it. Calling it again starts the count afresh. */
 export function watchStalls(watch: Watch, notice: (text: string) => void): void {
   const { settings, isMonitor } = watch;
-  const limitMs = limitOf(settings);
-  if (limitMs === undefined) return;
+  if (!holdLimitsOf(watch)) return;
   const reason = obstacle();
   if (reason)
     return notice(`${settings.stallMs ? 'stallMs is off' : 'CPU work is not measured'}: ${reason}.`);
   if (settings.only === 'requests' && !isMonitor && !requests.isAnyServed()) awaitingRequest.add(watch);
-  else start(watch, limitMs);
+  else start(watch);
 }
 
 /** Checks the time since the loop last turned, and stops looking. */
@@ -116,12 +135,13 @@ export function unwatchStalls(watch: Watch): void {
   awaitingRequest.delete(watch);
   const mark = marks.get(watch);
   if (!mark) return;
-  if (now() - mark.time >= limitOf(watch.settings)!) check(watch, mark, markNow());
+  if (now() - mark.time >= holdLimitsOf(watch)!.lookMs) check(watch, mark, markNow());
   marks.delete(watch);
   if (marks.size > 0) return;
   clearInterval(heartbeat?.timer);
   stopFollowing?.();
   ownerLog.clear();
+  testTurns.stop();
   heartbeat = stopFollowing = undefined;
   samples = [];
   profiler.release();

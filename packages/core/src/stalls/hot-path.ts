@@ -3,7 +3,7 @@ import { STALL } from '../catalogue/catalogue';
 import { askLine } from '../source/questions';
 import { scriptOf, type CallPath } from '../stack/call-path';
 import { isExemptWork } from '../stack/exempt';
-import { isProject, isUserCode, type Frame } from '../stack/frame';
+import { isProject, isUserCode, nearestOf, type Frame } from '../stack/frame';
 import { mapPosition, originalOf, placeOf } from '../stack/original';
 import { askLikelyCall } from './likely-call';
 import { calleesOf, type CallFrame, type ProfileNode } from './profiler';
@@ -129,19 +129,17 @@ function causeOf(located: Frame[]): CallPath['cause'] {
 const MAX_VOTERS = 50;
 const MAX_LOCATED = 20;
 
-/** One path for samples that share their nearest project function, with the line that most of them fell on. */
-export function pinpoint(samples: Map<HotPath, number>): CallPath {
-  const nearestOf = ({ frames: stack }: HotPath) =>
-    stack.findIndex(stack.some(isProject) ? isProject : isUserCode);
+/** One path for samples that share a function, with the line that most of them fell on there. `at` is its frame. */
+export function pinpoint(samples: Map<HotPath, number>, indexOf = nearestOf): CallPath & { at: number } {
   const voters = [...samples]
     .sort((a, b) => b[1] - a[1])
     .slice(0, MAX_VOTERS)
-    .map(([path, count]) => ({ path, count, line: locate(path, nearestOf(path)).original!.line }));
+    .map(([path, count]) => ({ path, count, line: locate(path, indexOf(path.frames)).original!.line }));
   const line = mostFrequent(voters.map((voter) => [voter.line, voter.count]));
   const { path } = voters.find((voter) => voter.line === line)!;
-  const last = nearestOf(path) + MAX_LOCATED;
+  const at = indexOf(path.frames);
   const located = path.frames.map((frame, index) =>
-    isUserCode(frame) && index < last ? locate(path, index) : frame,
+    isUserCode(frame) && index < at + MAX_LOCATED ? locate(path, index) : frame,
   );
-  return { rule: path.rule, frames: located, cause: path.node && causeOf(located) };
+  return { rule: path.rule, frames: located, cause: path.node && causeOf(located), at };
 }

@@ -3,6 +3,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type Inspector from 'node:inspector';
 import { clearTimeout, now, setTimeout } from '../support/builtins';
+import { notices } from '../support/notices';
 import { nodeFlags } from '../support/node-flags';
 import { sampling } from '../support/sampling';
 import { createSignal } from '../support/signal';
@@ -118,6 +119,10 @@ function recordInTurn(_: Api, session: Inspector.Session): Recorder {
 const hasNodesOwnSession =
   Boolean(process.env.NODE_V8_COVERAGE) || /--(cpu-prof|experimental-test-coverage)\b/.test(nodeFlags);
 
+/** Node prepares for its end when it signals itself, even with SIGSTOP, and the console's profiles end for good. */
+const PROFILE_LOST =
+  'a profile was lost, as happens when a process sends itself a signal, so one stall may have gone unseen.';
+
 function samplesOf(profile: Inspector.Profiler.Profile, endedAt: number): Sample[] {
   const nodes = new Map<number, ProfileNode>(profile.nodes.map((node) => [node.id, node]));
   for (const node of nodes.values()) for (const id of node.children ?? []) adopt(node, nodes.get(id)!);
@@ -173,6 +178,10 @@ function createProfiler() {
       if (!active) return [];
       const { profile, endedAt } = active.recorder.next();
       active.takenAt = endedAt;
+      if (!profile) {
+        notices.say(PROFILE_LOST);
+        active.recorder = recordInTurn(loadInspector()!, active.session);
+      }
       const samples = profile ? samplesOf(profile, endedAt) : [];
       taken.emit(samples);
       return samples;

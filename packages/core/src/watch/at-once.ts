@@ -1,5 +1,6 @@
 // The three options that cannot wait for the end of a test: `mode: 'throw'`, `context` and `onBlocking`.
 import { createBlockingError } from '../finding/blocking-error';
+import { knownFromOthers } from '../finding/known';
 import { addToTally, createTally, findingOf, type Entry } from '../finding/tally';
 import type { Finding } from '../model/public-types';
 import { reaches } from '../model/severity';
@@ -23,7 +24,7 @@ function judgeOne(watch: Watch, calls: Calls): { entry: Entry; mayBeFixture: boo
   return withRealFs(() =>
     withParsing(isMonitor ? 'if-needed' : 'here', () => {
       const entry = entryOf(calls, settings);
-      if (typeof entry === 'string' || entry.site.baselined) return undefined;
+      if (typeof entry === 'string' || entry.baselined) return undefined;
       const frames = heldBackFindings
         ? calls.path.frames.filter(isProject).slice(0, settings.stackDepth)
         : [];
@@ -48,6 +49,8 @@ export const isThrownAtCall = (error: unknown): boolean => thrown.has(error as o
 export function errorAtCall(watch: Watch, call: Calls): Error | undefined {
   const judged = watch.settings.mode === 'throw' ? judgeOne(watch, call) : undefined;
   if (!judged) return undefined;
+  // Middleware runs before its route is chosen. The end of the test judges the call by the final one.
+  if (call.request && knownFromOthers(judged.entry, watch.settings).length > 0) return undefined;
   watch.runningScore += judged.entry.site.finding.weight;
   if (judged.mayBeFixture || !reaches(watch.runningScore, watch.settings.failOn)) return undefined;
   const tally = createTally(1);

@@ -11,8 +11,14 @@ export interface Calls {
   count: number;
   durationMs: number;
   longestMs: number;
-  /** What `underMs` is compared with. */
+  /** The longest call without its wait for a core, which is what `underMs` is compared with. */
   scheduledMs: number;
+  /** For a stall: `stallMs`. */
+  limitMs?: number;
+  /** For a query: its statement as it was given, values included. */
+  sql?: string;
+  /** For a query with no frame of the project's: its path, continued by the callers that await it. */
+  awaitedPath?: CallPath;
   /** As they were given. */
   targets: (string | undefined)[];
   context?: unknown;
@@ -56,6 +62,7 @@ export function addToLog({ items, latest }: CallLog, call: Calls, limitsMs: read
   const isAlike =
     last !== undefined &&
     last.request === call.request &&
+    last.sql === call.sql &&
     limitsMs.every((limit) => last.scheduledMs < limit === call.scheduledMs < limit);
   if (!isAlike) {
     items.push(call);
@@ -65,6 +72,7 @@ export function addToLog({ items, latest }: CallLog, call: Calls, limitsMs: read
   last.count += call.count;
   last.durationMs += call.durationMs;
   last.longestMs = Math.max(last.longestMs, call.longestMs);
+  last.scheduledMs = Math.max(last.scheduledMs, call.scheduledMs);
   const [target] = call.targets;
   if (last.targets.length < MAX_TARGETS && !last.targets.includes(target)) last.targets.push(target);
 }

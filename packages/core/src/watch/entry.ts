@@ -1,34 +1,51 @@
+import { isBaselined } from '../finding/known';
+import { withStatement } from '../finding/site';
+import { printStatement } from '../finding/statement';
 import type { Entry } from '../finding/tally';
 import { shownTarget } from '../finding/target';
 import { siteOf, verdictOf, type HiddenBy } from '../finding/verdict';
-import { outerRoutesOf, routeOf } from '../requests/request';
+import { MARGIN } from '../options/baseline-entries';
+import { outerRoutesOf, routeOf, type Request } from '../requests/request';
+import type { Circumstances } from '../rules/match';
 import type { Settings } from '../rules/settings';
 import type { Calls } from './call-log';
 
-/** Maps, names and judges calls. Gives their entry, or the option that hides them. */
-export function entryOf(calls: Calls, settings: Settings): Entry | HiddenBy {
-  const { path, request, count, durationMs, longestMs, context } = calls;
-  const route = request && routeOf(request);
-  const outerRoutes = outerRoutesOf(request);
-  const { hiddenBy, group, deniedBy } = verdictOf(
-    path,
-    { route, outerRoutes, ms: calls.scheduledMs },
-    settings,
-  );
+export const circumstancesOf = (request: Request | undefined, ms: number): Circumstances => ({
+  route: request && routeOf(request),
+  outerRoutes: outerRoutesOf(request),
+  ms,
+});
+
+/** Maps, names and judges calls. Gives their entry, or the option that hides them. Rules judge them as if they took `ms`. */
+export function entryOf(calls: Calls, settings: Settings, ms = calls.scheduledMs): Entry | HiddenBy {
+  const { request, count, durationMs, longestMs, context, sql } = calls;
+  const path = calls.awaitedPath ?? calls.path;
+  const circumstances = circumstancesOf(request, ms);
+  const { hiddenBy, group, deniedBy, limitMs } = verdictOf(path, circumstances, settings);
   if (hiddenBy) return hiddenBy;
   const targets = calls.targets.map((given) =>
     given ? shownTarget(path.rule, given, settings.root) : undefined,
   );
-  return {
-    site: siteOf(path, settings),
+  const site = siteOf(path, settings);
+  const entry = {
+    site: sql === undefined ? site : withStatement(site, printStatement(sql)),
     group,
-    route,
-    outerRoutes,
+    route: circumstances.route,
+    outerRoutes: circumstances.outerRoutes,
     deniedBy,
     count,
     durationMs,
     longestMs,
+    measuredMs: calls.scheduledMs,
+    limitMs: calls.limitMs ?? limitMs,
     targets,
     context,
   };
+  return Object.assign(entry, { baselined: isBaselined(entry, settings) });
+}
+
+/** For the baseline: calls that a rule with `underMs` allows, but would not on a slower machine. */
+export function nearLimitEntryOf(calls: Calls, settings: Settings): Entry | undefined {
+  const entry = settings.updatesBaseline && entryOf(calls, settings, MARGIN * calls.scheduledMs);
+  return typeof entry === 'object' ? entry : undefined;
 }

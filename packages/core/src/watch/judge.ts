@@ -4,7 +4,7 @@ import { Unanswered, withParsing } from '../source/ask';
 import { withRealFs } from '../support/own-work';
 import { announceLate } from './at-once';
 import type { CallLog, Calls } from './call-log';
-import { entryOf } from './entry';
+import { entryOf, nearLimitEntryOf } from './entry';
 import { countRequests, noteBlocking } from './request-log';
 import type { Watch } from './watch';
 
@@ -12,10 +12,15 @@ function judgeCalls(watch: Watch, calls: Calls): void {
   const { request, isAdvisory } = calls;
   const tally = isAdvisory ? watch.advisories : watch.tally;
   const judged = entryOf(calls, watch.settings);
-  if (typeof judged === 'string') return void (tally.hidden[judged] += calls.count);
+  if (typeof judged === 'string') {
+    const nearLimit = judged === 'allow' && nearLimitEntryOf(calls, watch.settings);
+    if (nearLimit) addToTally(watch.advisories, nearLimit);
+    tally.hidden[judged] += calls.count;
+    return;
+  }
   const entry = addToTally(tally, judged, Math.max(calls.startedAt - watch.startedAt, 0));
   if (entry && request) noteBlocking(watch.requests, request, entry, calls.durationMs);
-  if (!isAdvisory && !judged.site.baselined) watch.onEntry?.(judged);
+  if (!isAdvisory && !judged.baselined) watch.onEntry?.(judged);
 }
 
 type Item = CallLog['items'][number];

@@ -1,6 +1,7 @@
 import path from 'node:path';
+import type { Found } from '@loopguard/core';
 import type { Report, TestFile } from '../model/types';
-import { entryOf, sortEntries, type Found } from './entries';
+import { foundIn } from './entries';
 
 /** One baseline file, and what a report knows of it. Paths are absolute. */
 export interface BaselineUse {
@@ -9,11 +10,9 @@ export interface BaselineUse {
   roots: string[];
   /** The guarded test files that read it. */
   testFiles: TestFile[];
-  /** Every finding of theirs, known or not. */
+  /** Every finding of theirs, known or not, and what came near its limit. */
   found: Found[];
 }
-
-export const findingsOf = ({ tests }: TestFile) => tests.flatMap((test) => test.findings);
 
 /** The test files of all runs, with absolute paths in `file`, `root` and `baseline`. */
 export function resolvedTestFiles({ runs }: Pick<Report, 'runs'>): TestFile[] {
@@ -33,12 +32,11 @@ export function baselinesOf(report: Pick<Report, 'runs'>): BaselineUse[] {
   const files = new Set(guarded.map(({ baseline }) => baseline).filter((file) => file !== false));
   return [...files].map((file) => {
     const testFiles = guarded.filter(({ baseline }) => baseline === file);
-    const found = testFiles.flatMap(findingsOf).map((each) => ({ ...entryOf(each), alias: each.alias }));
     return {
       file,
       roots: [...new Set(testFiles.map(({ root }) => root))],
       testFiles,
-      found: sortEntries(found),
+      found: foundIn(testFiles.flatMap(({ tests }) => tests)),
     };
   });
 }

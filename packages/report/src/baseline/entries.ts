@@ -1,12 +1,30 @@
-import { baselineKey, coveringKeys } from '@loopguard/core';
-import type { BaselineEntry, RecordedFinding } from '@loopguard/core';
+import { allowsTimeOf, baselineKey, foundOf, indexEntries } from '@loopguard/core';
+import type { BaselineEntry, Found, TestRecord } from '@loopguard/core';
+import { nearLimit } from '../model/coverage';
 import { compareText } from '../model/paths';
+import { groupBy, max } from '../model/totals';
 
-/** What the baseline knows a finding by. */
-export type Found = BaselineEntry & Pick<RecordedFinding, 'alias'>;
+export function entryOf(found: BaselineEntry): BaselineEntry {
+  const { file, function: name, api, package: through, call, from, fromFile, underMs } = found;
+  return { file, function: name, api, package: through, call, from, fromFile, underMs };
+}
 
-export function entryOf({ file, function: name, api, package: through, call }: Found): BaselineEntry {
-  return { file, function: name, api, package: through, call };
+/** What the baseline is to know of these tests, each thing once, with the longest time that it took anywhere. */
+export function foundIn(tests: readonly TestRecord[]): Found[] {
+  const all = tests.flatMap((test) => [...test.findings, ...nearLimit(test)]).map(foundOf);
+  const distinct = [...groupBy(all, baselineKey).values()].flatMap((same) => {
+    const timed = same.filter(({ underMs }) => underMs !== undefined);
+    const underMs = timed.length > 0 ? max(timed, (each) => each.underMs!) : undefined;
+    // One stall may have gone by several names in earlier releases.
+    const byFormerName = groupBy(same, ({ formerly }) => JSON.stringify(formerly));
+    return [...byFormerName.values()].map((group) => ({
+      ...group.reduce((longest, next) =>
+        (next.measuredMs ?? 0) > (longest.measuredMs ?? 0) ? next : longest,
+      ),
+      underMs,
+    }));
+  });
+  return distinct.sort((a, b) => compareText(baselineKey(a), baselineKey(b)));
 }
 
 /** Sorted, each once. Of two equal entries the first stays, with any note that a person added to it. */
@@ -16,21 +34,7 @@ export function sortEntries<Entry extends BaselineEntry>(entries: readonly Entry
 }
 
 /** The findings that none of the entries covers. */
-export function uncovered<Each extends Found>(
-  found: readonly Each[],
-  entries: readonly BaselineEntry[],
-): Each[] {
-  const keys = new Set(entries.map(baselineKey));
-  return found.filter((finding) => !coveringKeys(finding).some((key) => keys.has(key)));
-}
-
-/** Gives the function that tells which of the findings an entry covers. */
-export function coverageOf<Each extends Found>(found: readonly Each[]): (entry: BaselineEntry) => Each[] {
-  const byKey = new Map<string, Each[]>();
-  for (const finding of found) {
-    for (const key of new Set(coveringKeys(finding))) {
-      if (!byKey.get(key)?.push(finding)) byKey.set(key, [finding]);
-    }
-  }
-  return (entry) => byKey.get(baselineKey(entry)) ?? [];
+export function uncovered(found: readonly Found[], entries: readonly BaselineEntry[]): Found[] {
+  const entriesFor = indexEntries(entries);
+  return found.filter((each) => !entriesFor(each).some((entry) => allowsTimeOf(entry, each)));
 }

@@ -1,16 +1,18 @@
 // Weighs an entry against a run and against the source. Nothing is stale for mere lack of a finding.
 import path from 'node:path';
-import { baselineKey } from '@loopguard/core';
+import { baselineKey, MARGIN } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import type { Report } from '../model/types';
 import { whyPartial } from '../model/why-partial';
+import { coverageOf } from '../model/coverage';
+import { max } from '../model/totals';
 import { baselinesOf, type BaselineUse } from './baselines-of';
-import { coverageOf, entryOf, sortEntries } from './entries';
 import { hiddenCalls } from './evidence/hidden-calls';
 import { otherSuites, packageOf } from './evidence/other-suites';
 import { foldersFrom, isInside, once, projectFiles } from './evidence/project-files';
 import { readSource } from './evidence/source';
 import { ranEveryTestFile } from './evidence/test-like';
+import { narrowEntry, type Narrowed } from './narrow';
 import { strayBaselines } from './stray-baselines';
 
 export interface Circumstances {
@@ -24,14 +26,15 @@ export interface Circumstances {
 interface Verdict {
   state: 'live' | 'stale' | 'open';
   reasons: string[];
+  /** For a live entry whose hold has become far shorter: what would do now. */
+  underMs?: number;
 }
 
 export interface Judge {
   /** Why the report's runs, taken together, were not complete and passing. */
   whyPartial(): string[];
   verdictOn(entry: BaselineEntry): Verdict;
-  /** The entries that together cover what one for a whole function does today, or why they cannot be told. */
-  narrow(entry: BaselineEntry): { entries?: BaselineEntry[]; reasons: string[] };
+  narrow(entry: BaselineEntry): Narrowed;
 }
 
 export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circumstances): Judge {
@@ -70,11 +73,22 @@ export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circums
   });
   const doubtsOn = (entry: BaselineEntry) => [...unrun(), ...[hidden()(entry) ?? []].flat()];
 
+  /** The margin works both ways, so that a prune on a faster machine changes nothing. */
+  function verdictOnReached(entry: BaselineEntry): Verdict {
+    const reached = covered(entry);
+    const underMs = max(reached, (each) => each.underMs ?? Infinity);
+    const hasShrunk = entry.underMs !== undefined && MARGIN * underMs < entry.underMs;
+    if (!hasShrunk || doubtsOn(entry).length > 0) return { state: 'live', reasons: [] };
+    return reached.every(({ limitMs = 0 }) => underMs < limitMs)
+      ? { state: 'stale', reasons: ['it is now far under the limit'] }
+      : { state: 'live', reasons: [], underMs };
+  }
+
   return {
     whyPartial: partial,
     verdictOn(entry) {
-      if (covered(entry).length > 0 || awaited().has(baselineKey(entry)))
-        return { state: 'live', reasons: [] };
+      if (covered(entry).length > 0) return verdictOnReached(entry);
+      if (awaited().has(baselineKey(entry))) return { state: 'live', reasons: [] };
       const gone = source.whyGone(entry);
       if (gone) return { state: 'stale', reasons: [gone] };
       const reasons = doubtsOn(entry);
@@ -82,17 +96,12 @@ export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circums
         ? { state: 'open', reasons }
         : { state: 'stale', reasons: ['no test reaches it'] };
     },
-    narrow(entry) {
-      const reached = covered(entry);
-      if (reached.some(({ call }) => call === undefined))
-        return { reasons: ['a source file cannot be parsed'] };
-      const unreached = doubtsOn(entry).length > 0 ? source.callsOf(entry) : [];
-      // A call that an option hides fails no test, while a stall that is not looked for cannot be named at all.
-      const reasons = entry.api === 'stall' ? doubtsOn(entry) : unrun();
-      if (!unreached && reasons.length > 0) return { reasons };
-      const calls = [...reached.map(entryOf), ...(unreached ?? []).map((call) => ({ call }))];
-      const entries = sortEntries(calls.map((call) => ({ ...entry, ...call })));
-      return entries.length > 0 ? { entries, reasons: [] } : { reasons: ['no test reaches a call'] };
-    },
+    narrow: (entry) =>
+      narrowEntry(entry, {
+        reached: covered(entry),
+        whyUnreached: unrun,
+        whyUnseen: () => doubtsOn(entry),
+        callsInSource: () => source.callsOf(entry),
+      }),
   };
 }

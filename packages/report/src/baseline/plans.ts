@@ -1,7 +1,7 @@
 // The edit that each form of the command makes to a baseline's entries.
 import { baselineKey } from '@loopguard/core';
-import type { BaselineEntry } from '@loopguard/core';
-import { entryOf, uncovered, type Found } from './entries';
+import type { BaselineEntry, Found } from '@loopguard/core';
+import { entryOf, sortEntries, uncovered } from './entries';
 import type { Edit } from './file/edit-entries';
 import type { Judge } from './judge';
 
@@ -14,18 +14,26 @@ export interface Plan extends Edit {
 
 const noChange = (): Plan => ({ add: [], replace: new Map(), evidence: new Map(), left: new Map() });
 
-/** Never removes. Entries that are `carried` over from another file come before new ones. */
+/** Never removes, and raises `underMs` only where it no longer covers its hold. Entries that are `carried` over from another file come before new ones. */
 export function planAdding(entries: BaselineEntry[], found: Found[], carried: BaselineEntry[] = []): Plan {
   const keys = new Set(entries.map(baselineKey));
   const missing = carried.filter((entry) => keys.size < keys.add(baselineKey(entry)).size);
-  return { ...noChange(), add: [...missing, ...uncovered(found, [...entries, ...missing]).map(entryOf)] };
+  const plan = { ...noChange(), add: missing };
+  const stored = new Map(entries.map((entry) => [baselineKey(entry), entry]));
+  for (const needed of sortEntries(uncovered(found, [...entries, ...missing]).map(entryOf))) {
+    const outgrown = stored.get(baselineKey(needed));
+    if (outgrown) plan.replace.set(outgrown, [{ ...outgrown, underMs: needed.underMs }]);
+    else plan.add.push(needed);
+  }
+  return plan;
 }
 
-/** Never adds. */
+/** Never adds. Lowers `underMs` where a hold has become far shorter. */
 export function planPruning(entries: BaselineEntry[], judge: Judge): Plan {
   const plan = noChange();
   for (const entry of entries) {
-    const { state, reasons } = judge.verdictOn(entry);
+    const { state, reasons, underMs } = judge.verdictOn(entry);
+    if (underMs !== undefined) plan.replace.set(entry, [{ ...entry, underMs }]);
     if (state === 'open') plan.left.set(entry, reasons);
     if (state !== 'stale') continue;
     plan.replace.set(entry, []);
@@ -37,15 +45,19 @@ export function planPruning(entries: BaselineEntry[], judge: Judge): Plan {
 /** Accepts no call that was not known, and forgets none that was. */
 export function planNarrowing(entries: BaselineEntry[], judge: Judge): Plan {
   const plan = noChange();
-  const keys = new Set(entries.map(baselineKey));
+  const narrowed = new Map<BaselineEntry, BaselineEntry[]>();
   for (const entry of entries) {
-    // With no frame of the project's there is no call to name.
-    if (entry.call !== undefined || entry.file === undefined) continue;
     const { entries: narrow, reasons } = judge.narrow(entry);
-    const fresh = narrow?.filter((each) => keys.size < keys.add(baselineKey(each)).size);
+    if (narrow) narrowed.set(entry, narrow);
+    else if (reasons.length > 0) plan.left.set(entry, reasons);
+  }
+  // An entry that stays may allow less time than the wide one did.
+  const keyOf = (entry: BaselineEntry) => `${baselineKey(entry)}\0${entry.underMs}`;
+  const keys = new Set(entries.map(keyOf));
+  for (const [entry, narrow] of narrowed) {
+    const fresh = narrow.filter((each) => keys.size < keys.add(keyOf(each)).size);
     // When its calls all have entries already, a second one carries its notes.
-    if (narrow) plan.replace.set(entry, fresh?.length ? fresh : narrow.slice(0, 1));
-    else plan.left.set(entry, reasons);
+    plan.replace.set(entry, fresh.length > 0 ? fresh : narrow.slice(0, 1));
   }
   return plan;
 }

@@ -1,4 +1,4 @@
-import { readBaseline } from '@loopguard/core';
+import { loadOptions, MARGIN, NEAR_LIMIT, readBaseline } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import type { Report } from '../model/types';
 import { whyPartial } from '../model/why-partial';
@@ -11,6 +11,14 @@ import { judgeOf } from './judge';
 const BARE_SCRIPT =
   /^(jest|vitest( run)?)( --(ci|run|(no-)?coverage|verbose|silent|runInBand|passWithNoTests|forceExit|detectOpenHandles|(maxWorkers|reporters?)=[\w%-]+))*$/;
 
+/** An ordinary run looks at no hold far under `stallMs`, so it may well miss the one that a small entry stands for. */
+function mayGoUnseen({ api, underMs }: BaselineEntry, root: string): boolean {
+  if (api !== 'stall' || underMs === undefined) return false;
+  const { layers } = loadOptions({ projectRoot: root });
+  const stallMs = layers.findLast(({ options }) => options.stallMs)?.options.stallMs ?? Infinity;
+  return underMs / MARGIN < MARGIN * NEAR_LIMIT * stallMs;
+}
+
 /** Entries that a prune would remove. After a partial run it gives none, since it would parse most of the source. */
 export function staleEntries(report: Report): BaselineEntry[] {
   if (whyPartial(report).length > 0) return [];
@@ -21,6 +29,8 @@ export function staleEntries(report: Report): BaselineEntry[] {
   const gaps = isTheScript ? [] : ['the test script may run other tests'];
   return baselinesOf(report).flatMap((use) => {
     const judge = judgeOf(use, report, { dir, gaps });
-    return readBaseline(use.file).filter((entry) => judge.verdictOn(entry).state === 'stale');
+    return readBaseline(use.file).filter(
+      (entry) => judge.verdictOn(entry).state === 'stale' && !mayGoUnseen(entry, use.roots[0]!),
+    );
   });
 }

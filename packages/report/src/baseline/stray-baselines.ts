@@ -1,12 +1,13 @@
 // A new config moves the root, and with it the place where the baseline is looked for.
 import fs from 'node:fs';
 import path from 'node:path';
-import { readBaseline, strayBaselineNotice } from '@loopguard/core';
+import { foundOf, readBaseline, strayBaselineNotice } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
+import { coverageOf, moveEntry } from '../model/coverage';
 import { relativePath } from '../model/paths';
-import type { Report, Run } from '../model/types';
-import { baselinesOf, findingsOf, type BaselineUse } from './baselines-of';
-import { coverageOf, uncovered } from './entries';
+import type { Report, Run, TestFile } from '../model/types';
+import { baselinesOf, type BaselineUse } from './baselines-of';
+import { uncovered } from './entries';
 import { foldersFrom } from './evidence/project-files';
 
 export interface StrayBaseline {
@@ -16,6 +17,9 @@ export interface StrayBaseline {
   /** The same, relative to the tests' root. */
   entries: BaselineEntry[];
 }
+
+const unknownIn = ({ tests }: TestFile) =>
+  tests.flatMap(({ findings }) => findings.filter(({ baselined }) => !baselined).map(foundOf));
 
 function readQuietly(file: string): BaselineEntry[] {
   try {
@@ -29,7 +33,7 @@ function readQuietly(file: string): BaselineEntry[] {
 /** The baselines that these tests would read under another root, and that know a finding which their own does not. */
 export function strayBaselines(use: BaselineUse, { runs }: Pick<Report, 'runs'>): StrayBaseline[] {
   const [root] = use.roots as [string];
-  const unknown = use.testFiles.flatMap(findingsOf).filter(({ baselined }) => !baselined);
+  const unknown = use.testFiles.flatMap(unknownIn);
   if (unknown.length === 0) return [];
   const covered = coverageOf(unknown);
   const starts = new Set([
@@ -39,10 +43,8 @@ export function strayBaselines(use: BaselineUse, { runs }: Pick<Report, 'runs'>)
   return [...new Set([...starts].flatMap(foldersFrom))].flatMap((folder) => {
     const file = path.resolve(folder, path.relative(root, use.file));
     if (file === use.file || !fs.existsSync(file)) return [];
-    const moved = (entry: BaselineEntry) => ({
-      ...entry,
-      file: entry.file && relativePath(root, path.resolve(folder, entry.file.replaceAll('\\', '/'))),
-    });
+    const moved = (entry: BaselineEntry) =>
+      moveEntry(entry, (name) => relativePath(root, path.resolve(folder, name.replaceAll('\\', '/'))));
     const stored = readQuietly(file).filter((entry) => covered(moved(entry)).length > 0);
     return stored.length > 0 ? [{ file, stored, entries: stored.map(moved) }] : [];
   });
@@ -54,7 +56,7 @@ export function withStrayNotices(run: Run): Run {
   for (const use of baselinesOf({ runs: [run] })) {
     for (const { file, entries } of strayBaselines(use, { runs: [run] })) {
       for (const testFile of use.testFiles) {
-        const unknown = findingsOf(testFile).filter(({ baselined }) => !baselined);
+        const unknown = unknownIn(testFile);
         if (uncovered(unknown, entries).length === unknown.length) continue;
         const name = relativePath(run.root, testFile.file);
         notices.set(name, [...(notices.get(name) ?? []), strayBaselineNotice(testFile.root, use.file, file)]);

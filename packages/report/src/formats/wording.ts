@@ -14,6 +14,11 @@ export function placeOf(site: Pick<Site, 'file' | 'line' | 'package'>): string {
 /** The package between the site and the call. A site with no project frame has the package as its place. */
 export const throughOf = (site: Site) => (site.file === undefined ? undefined : site.package);
 
+export const hotLinesOf = ({ hotLines = [] }: Site): string[] =>
+  hotLines.map(
+    (hot) => `${hot.package ? `${hot.package}/` : ''}${hot.file}:${hot.line} (${formatMs(hot.durationMs)})`,
+  );
+
 export const nameOfTest = (test: Site['tests'][number]) => `${test.file} > ${test.name}`;
 
 export function firstOf(items: readonly string[], limit: number): string {
@@ -30,7 +35,7 @@ function describeAdvisories({ advisories }: Report) {
   return {
     isAny: counted.length > 0,
     isInApp: inApp.length > 0,
-    hasStall: inApp.some((site) => site.api === 'stall'),
+    hasStall: inApp.some((site) => site.api === 'stall' && site.limitMs === undefined),
     subject:
       counted.length === 1
         ? `1 advisory${where}, which fails nothing`
@@ -57,7 +62,8 @@ export function describeSite(site: Site): string {
   const routes = site.group === 'request' ? (site.routes ?? []).map(({ route }) => route) : [];
   const serving = routes.length > 0 ? ` while serving ${firstOf(routes, 2)}` : '';
   const extent = `${plural(site.count, 'call')} in ${plural(site.tests.length, 'test')}`;
-  return `${site.api}${where}${through} held the event loop for ${formatMs(site.durationMs)}${serving} (${extent}). Fix: ${site.hint}`;
+  const statement = site.statement === undefined ? '' : ` (${site.statement})`;
+  return `${site.api}${statement}${where}${through} held the event loop for ${formatMs(site.durationMs)}${serving} (${extent}). Fix: ${site.hint}`;
 }
 
 /** A headline of sites counts no advisory, so it needs this beside it. */

@@ -42,6 +42,8 @@ function shape(fields: Record<string, Check>): Check {
   };
 }
 
+const frame = { file: text, line: whole, column: whole, function: text, package: optional(text) };
+
 const finding = shape({
   api: text,
   kind: oneOf(['call', 'busy-wait', 'stall']),
@@ -59,10 +61,20 @@ const finding = shape({
   alias: optional(oneOf(['stall'])),
   group: optional(oneOf(['test', 'request', 'app'])),
   route: optional(text),
+  statement: optional(text),
+  from: optional(text),
+  fromFile: optional(text),
+  awaited: optional(flag),
+  formerly: optional(
+    shape({ file: optional(text), function: optional(text), package: optional(text), call: optional(text) }),
+  ),
   longestMs: optional(amount),
+  measuredMs: optional(amount),
+  limitMs: optional(amount),
   requests: optional(whole),
   firstRequests: optional(whole),
-  stack: listOf(shape({ file: text, line: whole, column: whole, function: text, package: optional(text) })),
+  stack: listOf(shape(frame)),
+  hotLines: optional(listOf(shape({ ...frame, durationMs: amount }))),
   hint: text,
   baselined: flag,
 });

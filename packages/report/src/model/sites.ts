@@ -26,8 +26,12 @@ interface OnRoute extends Omit<Hold, 'list' | 'index'> {
   allFirst: boolean;
 }
 
-export function siteKey(site: Pick<Site, 'file' | 'line' | 'function' | 'api' | 'package'>): string {
-  return [site.file, site.line, site.function, site.api, site.package].join('\0');
+/** Queries with no line of the project's are told apart by their statements. */
+export function siteKey(
+  site: Pick<Site, 'file' | 'line' | 'function' | 'api' | 'package' | 'statement'>,
+): string {
+  const { file, line, function: name, api, package: through, statement } = site;
+  return [file, line, name, api, through, file === undefined ? statement : ''].join('\0');
 }
 
 const timeOf = (all: readonly Found[]) => roundMs(sum(all, ({ finding }) => roundMs(finding.durationMs)));
@@ -76,6 +80,7 @@ function packageLinesOf(findings: readonly RecordedFinding[]): string[] | undefi
 function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boolean): Site {
   const findings = all.map(({ finding }) => finding);
   const first = findings[0]!;
+  const longest = findings.reduce((a, b) => ((b.longestMs ?? 0) > (a.longestMs ?? 0) ? b : a));
   const group = GROUPS.find((name) => findings.some((finding) => finding.group === name));
   const tests = [...groupBy(all, ({ test }) => test).values()];
   const score = (found: Found[]) => sum(found, ({ finding }) => finding.weight * finding.count);
@@ -90,6 +95,9 @@ function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boo
     packageLines: packageLinesOf(findings),
     target: first.target,
     targets: severalTargets(findings),
+    statement: longest.statement,
+    hotLines: longest.hotLines,
+    limitMs: longest.limitMs,
     call: first.call,
     alias: first.alias,
     group,

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import type { RecordedFinding, TestRecord } from '@loopguard/core';
+import type { RecordedFinding, StackFrame, TestRecord } from '@loopguard/core';
+import { moveEntry } from './coverage';
 import { commonFolder, rebaser } from './paths';
 import type { Run, TestFile } from './types';
 
@@ -22,8 +23,10 @@ export function mapFindings(
 }
 
 function moveFinding(finding: RecordedFinding, move: (file: string) => string): RecordedFinding {
-  const stack = finding.stack.map((frame) => (frame.package ? frame : { ...frame, file: move(frame.file) }));
-  return { ...finding, stack, file: finding.file && move(finding.file) };
+  const moveFrame = <Frame extends StackFrame>(frame: Frame) =>
+    frame.package ? frame : { ...frame, file: move(frame.file) };
+  const hotLines = finding.hotLines?.map(moveFrame);
+  return { ...moveEntry(finding, move), stack: finding.stack.map(moveFrame), hotLines };
 }
 
 /** The test files of all runs, with their own paths and their findings' paths relative to `folder`. */

@@ -100,7 +100,7 @@ export interface Run {
 export interface Site
   extends
     Omit<Finding, 'context' | 'weight' | 'route'>,
-    Pick<RecordedFinding, 'target' | 'targets' | 'alias' | 'longestMs'> {
+    Pick<RecordedFinding, 'target' | 'targets' | 'alias' | 'longestMs' | 'limitMs'> {
   /** It blocked in `requests` of the `of` requests seen on each route. Absent when `group` is. */
   routes?: { route: string; requests: number; of: number }[];
   /** The first few lines of `package` that made the calls, as in `ejs/lib/ejs.js:293`. */

@@ -52,6 +52,7 @@ function rounded(test: TestRecord): TestRecord {
       ...finding,
       durationMs: roundMs(finding.durationMs),
       longestMs: finding.longestMs && roundMs(finding.longestMs),
+      measuredMs: finding.measuredMs && roundMs(finding.measuredMs),
     })),
     durationMs: roundMs(test.durationMs),
     timeline: test.timeline.map(([start, duration, finding]) => [roundMs(start), roundMs(duration), finding]),

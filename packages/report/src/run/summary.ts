@@ -1,10 +1,11 @@
+import { formatMs } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import { testCodeNote } from '../formats/harm-wording';
 import { indent, usableWidth, wrap } from '../formats/terminal/lines';
 import type { Colors, Paint } from '../formats/terminal/lines';
 import { rankedList } from '../formats/terminal/ranked-list';
-import { firstOf, guardWarnings, headline, hiddenNotes } from '../formats/wording';
-import type { Report, Run } from '../model/types';
+import { firstOf, guardWarnings, headline, hiddenNotes, placeOf } from '../formats/wording';
+import type { Report, Run, Site } from '../model/types';
 import { rankByHarm, sitesOf } from '../ranking/sections';
 
 const MAX_LINES = 24;
@@ -20,6 +21,23 @@ function staleNote(stale: readonly BaselineEntry[]): string {
   return `${count}: ${firstOf(names, 3)}. To prune: npx loopguard baseline --prune`;
 }
 
+const MAX_NEAR_LIMIT = 5;
+
+/** Holds that the baseline does not know, and that a slower machine would fail. */
+function nearLimitNotes(sites: readonly Site[]): string[] {
+  const longestOf = (site: Site) => site.longestMs ?? site.durationMs;
+  const named = sites
+    .toSorted((a, b) => longestOf(b) - longestOf(a))
+    .map(
+      (site) => `${placeOf(site)}${site.function ? ` ${site.function}` : ''} (${formatMs(longestOf(site))})`,
+    );
+  if (named.length === 0) return [];
+  return [
+    `Past half of stallMs, and so at risk on a slower machine: ${firstOf(named, MAX_NEAR_LIMIT)}.`,
+    `Shorten ${named.length === 1 ? 'it' : 'them'}, or run npx loopguard baseline to allow three times as long.`,
+  ];
+}
+
 /** What a runner prints last. A clean run gives no text. */
 export function renderSummary(
   report: Report,
@@ -29,7 +47,10 @@ export function renderSummary(
 ): string {
   const { unguardedFiles, runners } = report.summary;
   const width = usableWidth(columns);
-  const sections = rankByHarm(report);
+  const nearLimit = new Set(
+    report.advisories.filter((site) => site.limitMs !== undefined && !site.baselined),
+  );
+  const sections = rankByHarm(report, { keep: (site) => !site.baselined && !nearLimit.has(site) });
   const hidden = sections.find(({ group }) => group === 'test');
   const listed = sections.filter((section) => section !== hidden);
   const { blocks, cut } = rankedList(listed, MAX_LINES, { colors, width, detail: 'brief' });
@@ -40,6 +61,7 @@ export function renderSummary(
     ...(stale.length > 0 ? [staleNote(stale)] : []),
   ];
   const warnings = [
+    ...nearLimitNotes([...nearLimit]),
     ...guardWarnings(report),
     ...(unguardedFiles.length > 0 ? runners.map((r) => HOW_TO_GUARD[r]) : []),
   ];

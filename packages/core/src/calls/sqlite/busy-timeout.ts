@@ -7,6 +7,7 @@ import { notices, safely } from '../../support/notices';
 import { asOwnWork } from '../../support/own-work';
 import { sampling } from '../../support/sampling';
 import { threadTime } from '../../support/thread-time';
+import { rememberSql } from './queries';
 
 interface Database {
   inTransaction?: boolean;
@@ -105,6 +106,7 @@ export function preparing(original: AnyFunction): AnyFunction {
   return function (...args) {
     const statement = Reflect.apply(prepare, this, args);
     if (Object(statement) === statement) databases.set(statement as object, this as Database);
+    rememberSql(statement, args[0]);
     return statement;
   };
 }

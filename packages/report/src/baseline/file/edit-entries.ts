@@ -1,6 +1,6 @@
 import { baselineKey } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
-import { sortEntries } from '../entries';
+import { entryOf, sortEntries } from '../entries';
 import { commentsIn, readEntryList, type Item } from './entry-list';
 
 export interface Edit {
@@ -10,15 +10,9 @@ export interface Edit {
 }
 
 /** On one line, so that changes to different entries merge. */
-function formatEntry({ file, function: name, api, package: through, call, ...notes }: BaselineEntry): string {
-  const fields = Object.entries({
-    file: file?.replaceAll('\\', '/'),
-    function: name,
-    api,
-    package: through,
-    call,
-    ...notes,
-  })
+function formatEntry(entry: BaselineEntry): string {
+  // The first spread puts the known fields in order, ahead of a person's notes.
+  const fields = Object.entries({ ...entryOf(entry), ...entry, file: entry.file?.replaceAll('\\', '/') })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `${JSON.stringify(key)}: ${JSON.stringify(value)}`);
   return `{ ${fields.join(', ')} }`;

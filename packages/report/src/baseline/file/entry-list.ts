@@ -12,6 +12,8 @@ export interface Item {
 
 export interface EntryList {
   items: Item[];
+  /** What is neither the list nor a comment. */
+  outside: string;
   /** The white space that starts a new item's line. */
   newLine: string;
   /** The whole file, with other items and then further comments. */
@@ -25,6 +27,9 @@ const TRAIL = new RegExp(String.raw`^(?:[ \t]*(?:${COMMENT}))*`);
 
 export const commentsIn = (text: string): string[] =>
   [...text.matchAll(COMMENT_OR_STRING)].flatMap(([, comment]) => comment ?? []);
+
+const withoutComments = (text: string) =>
+  text.replace(COMMENT_OR_STRING, (match, comment) => (comment ? '' : match));
 
 /** Splits what lies between two items into the end of one's line and the lead of the other. */
 function splitGap(gap: string) {
@@ -58,6 +63,7 @@ export function readEntryList(text: string): EntryList {
   const [first, last] = [gaps[0]!, gaps.at(-1)!];
   return {
     newLine,
+    outside: withoutComments(text.slice(0, start) + text.slice(end)),
     items: nodes.map(({ offset, length }, index) => ({
       lead: onNewLine(gaps[index]!.lead, newLine),
       text: text.slice(offset, offset + length),

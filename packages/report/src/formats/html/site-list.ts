@@ -13,7 +13,7 @@ import {
   ruleOfFold,
   timeOfShare,
 } from '../harm-wording';
-import { nameOfTest, placeOf, throughOf } from '../wording';
+import { hotLinesOf, nameOfTest, placeOf, throughOf } from '../wording';
 import { excerpt } from './excerpt';
 import { markup } from './markup';
 import type { Markup } from './markup';
@@ -55,6 +55,12 @@ function targetsRow({ target, targets }: Site): Markup | false {
   return markup`<p><b>Called on several, such as:</b>${codeList(targets)}</p>`;
 }
 
+const statementRow = ({ statement }: Site) =>
+  statement && markup`<p><b>Statement:</b>${codeList([statement])}</p>`;
+
+const hotLinesRow = (site: Site) =>
+  site.hotLines && markup`<p><b>Hot lines:</b>${codeList(hotLinesOf(site))}</p>`;
+
 const packageRow = ({ packageLines }: Site) =>
   packageLines && markup`<p><b>Called from:</b>${codeList(packageLines)}</p>`;
 
@@ -67,7 +73,7 @@ function siteBody({ site, shares }: RankedSite, source: Markup | undefined): Mar
     (share) =>
       markup`<li>${share.route}${moreRoutes(share.others)} <span class="dim">${timeOfShare(share)}, ${requestsOfShare(share)}</span></li>`,
   );
-  return markup`<div class="body"><p><b>Fix:</b> ${site.hint}</p>${targetsRow(site)}${packageRow(site)}
+  return markup`<div class="body"><p><b>Fix:</b> ${site.hint}</p>${targetsRow(site)}${statementRow(site)}${hotLinesRow(site)}${packageRow(site)}
 ${source}
 <div class="columns">${routes.length > 0 && markup`<div><h4>${plural(shares.length, 'route')}</h4><ul class="served">${routes}</ul></div>`}
 <div><h4>Stack${site.count > 1 && ' of the first call'}</h4><ol class="stack">${site.stack.map(frameRow)}</ol></div>

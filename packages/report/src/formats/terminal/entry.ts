@@ -5,7 +5,7 @@ import { LEADERS } from '../../ranking/folds';
 import { condense, worstOf } from '../../ranking/shares';
 import type { Share } from '../../ranking/shares';
 import { formatCount, moreRoutes, requestsOfShare, soleTarget, timeOfShare } from '../harm-wording';
-import { nameOfTest, placeOf, throughOf } from '../wording';
+import { hotLinesOf, nameOfTest, placeOf, throughOf } from '../wording';
 import { clip, columnsOf, flow, indent, wrap } from './lines';
 import type { Cell, Colors } from './lines';
 
@@ -116,6 +116,17 @@ export function entryLines(entry: Entry, rank: number, style: Style): string[] {
     if (detail === 'brief') return lines;
     if (site.targets) {
       lines.push(...flow(label('on'), [{ text: someTargets(site.targets, room) }], width));
+    }
+    if (site.statement !== undefined)
+      lines.push(...wrap(label('sql'), clip(site.statement, 2 * room - 20), width));
+    if (site.hotLines) {
+      lines.push(
+        ...flow(
+          label('hot'),
+          hotLinesOf(site).map((text) => ({ text, whole: true })),
+          width,
+        ),
+      );
     }
     const inside = site.packageLines ?? [];
     // The lines of a stall are only where samples fell.
