@@ -1,7 +1,9 @@
-export type Runner = 'vitest' | 'jest';
+import { RUNNERS } from '../model/types';
+
+export { RUNNERS };
+export type Runner = (typeof RUNNERS)[number];
 
 export const RUNNER_NAMES: Record<Runner, string> = { vitest: 'Vitest', jest: 'Jest' };
-export const RUNNERS = Object.keys(RUNNER_NAMES) as Runner[];
 
 const OLDEST = { vitest: [3, 2], jest: [29, 7] } as const;
 
