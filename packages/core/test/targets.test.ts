@@ -11,6 +11,7 @@ test.each([
   ['TOKEN=$(echo hunter2) curl', undefined],
   ['TOKEN=a\\ hunter2 curl', undefined],
   ['TOKEN=hunter2', undefined],
+  ['"/bin/mysql -pHunter2"', undefined],
 ])('of %s a message shows %s', (command, expected) => expect(programOf([command])).toBe(expected));
 
 test.each([
@@ -28,6 +29,9 @@ test.each([
   ['wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY', undefined],
   ['/project/sk_live_4eC39HqLyjWDarjtT1zdp7dc', undefined],
   ['/project/config/app.json', 'config/app.json'],
+  ['/bin/mysql -pHunter2', undefined],
+  ['true -P Tr0ub4dor backup.zip', undefined],
+  ['correct.horse', undefined],
   ['./data', './data'],
   ['packages', 'packages'],
 ])('of the path %s a message shows %s', (value, expected) => {

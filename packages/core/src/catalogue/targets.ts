@@ -14,6 +14,8 @@ export function programOf([command]: unknown[]): string | undefined {
   if (typeof command !== 'string') return undefined;
   const rest = command.replace(/^\s*(\w+=("[^"\\`]*"|'[^']*'|[^\s"'`$\\(]*)\s+)*/, '');
   const word = /^(?:"([^"$`=]+)"|'([^'=]+)'|([\w./\\:@+-]+))(?=$|[\s;&|<>])/.exec(rest);
-  const name = (word?.[1] ?? word?.[2] ?? word?.[3])?.split(/[/\\]/).at(-1);
-  return name && !hasToken(name) && !/[:@]/.test(name) ? name : undefined;
+  const program = word?.[1] ?? word?.[2] ?? word?.[3] ?? '';
+  const name = program.split(/[/\\]/).at(-1);
+  // Quotes may also hold a whole command.
+  return name && !hasToken(name) && !/[:@\s]/.test(name) && !/\s-/.test(program) ? name : undefined;
 }

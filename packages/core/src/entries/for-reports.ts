@@ -16,7 +16,7 @@ export { ANY_NAME } from '../source/file-index/handed-on';
 export { ANY_ROUTE } from '../source/file-index/handlers';
 export * from '../source/file-index/index-file';
 export type { Origin } from '../source/file-index/origin';
-export { callsByFunction, placeAt } from '../source/outline';
+export { callsByFunction, hasCall, placeAt } from '../source/outline';
 export { descendants, pointAt, readSource, walk } from '../source/parse';
 export * from '../source/shapes/shape';
 export * from '../support/errors';

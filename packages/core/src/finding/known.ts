@@ -9,11 +9,12 @@ type Judged = Pick<Entry, 'site' | 'route' | 'measuredMs' | 'limitMs'>;
 
 /** The fields of a record that only the baseline needs. */
 export function identityOf({ site, route, measuredMs, limitMs }: Judged) {
-  const { call, path, caller, isAwaited } = site;
+  const { call, formerCall, path, caller, isAwaited } = site;
+  const { file, function: name, package: through } = site.finding;
   return {
     call,
     alias: path.rule.alias,
-    formerly: path.hold?.formerly,
+    formerly: formerCall ? { file, function: name, package: through, call: formerCall } : path.hold?.formerly,
     ...(caller && (route === undefined ? caller : { from: route })),
     awaited: isAwaited || undefined,
     measuredMs,

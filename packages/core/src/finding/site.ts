@@ -1,5 +1,5 @@
 import type { Finding, StackFrame } from '../model/public-types';
-import { callOf } from '../rules/match';
+import { callOf, formerCallOf } from '../rules/match';
 import type { Settings } from '../rules/settings';
 import type { CallPath } from '../stack/call-path';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
@@ -14,6 +14,8 @@ export interface Site {
   /** Takes the place of the finding's hint while its calls are quick. */
   quickHint?: string;
   call?: string;
+  /** What entries that were stored for it may have in place of `call`. */
+  formerCall?: string;
   /** Its function's name would stand for other functions too. */
   sharesName: boolean;
   /** Equal for calls that a report sees as one: the same API, line and package. */
@@ -72,6 +74,7 @@ export function describeSite(path: CallPath, settings: Settings): Site {
     finding,
     quickHint,
     call,
+    formerCall: isAwaited ? undefined : formerCallOf(path, 'optional'),
     sharesName: place?.sharesName === true,
     lineKey,
     siteKey,

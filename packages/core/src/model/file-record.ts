@@ -1,7 +1,7 @@
 // What a worker tells the reporter. A stored report may lack any field that is optional here.
 import type { Finding, Mode, Options } from './public-types';
 
-/** The function in which most of a hold's own time was spent. Earlier releases knew a stall by it. */
+/** What earlier releases knew a finding by: a stall by its hottest function, a template by its layout. */
 export type FormerPlace = Pick<RecordedFinding, 'file' | 'function' | 'package' | 'call'>;
 
 /** The calls of one test along one call path and on one route. A site that is reached along several paths has several. */
@@ -14,7 +14,7 @@ export interface RecordedFinding extends Omit<Finding, 'context'> {
   call?: string;
   /** Entries and rules for this API cover it too, since it was once known only under that name. */
   alias?: 'stall';
-  /** For a stall: entries with no `underMs` for this place cover it too. */
+  /** Entries with no `underMs` for this place cover it too. */
   formerly?: FormerPlace;
   /** For a heavy call: the route, or with no request the outermost function of the application. */
   from?: string;

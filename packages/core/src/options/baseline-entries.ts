@@ -1,5 +1,6 @@
 // What an entry of the baseline means: which findings it covers.
 import type { FormerPlace, RecordedFinding } from '../model/file-record';
+import { withoutSecrets } from '../support/call-text';
 
 /** A baseline file is `{ "version": 1, "entries": [...] }`. Each optional field makes an entry narrower. */
 export interface BaselineEntry {
@@ -52,7 +53,13 @@ const coversCallees = ({ api, file, underMs }: BaselineEntry) =>
 /** Equal for entries that stand for the same calls, whatever time they allow them. */
 export function baselineKey(entry: BaselineEntry): string {
   const { file, function: name, api, call, from, fromFile } = entry;
-  const site = [file, name, api, coversCallees(entry) ? undefined : entry.package, call];
+  const site = [
+    file,
+    name,
+    api,
+    coversCallees(entry) ? undefined : entry.package,
+    call && withoutSecrets(call),
+  ];
   const parts = from === undefined ? site : [...site, from, fromFile];
   return parts
     .map((part, index) => (index === 0 || index === 6 ? part?.replaceAll('\\', '/') : part))

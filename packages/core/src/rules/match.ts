@@ -2,6 +2,7 @@ import type { CallPath } from '../stack/call-path';
 import { isProject, type Frame } from '../stack/frame';
 import { originalOf, runtimeNamesOf, placeOf } from '../stack/original';
 import type { Rule, RuleFields } from '../model/public-types';
+import { withoutSecrets } from '../support/call-text';
 import { fileMatcher, listOf, nameMatcher } from '../support/globs';
 
 export interface CompiledRule {
@@ -30,6 +31,13 @@ export function callOf({ rule, frames, subject }: CallPath, urgency?: 'optional'
   const nearest = frames.slice(subject).find(isProject);
   const place = nearest && placeOf(nearest, urgency);
   return rule.api === 'stall' || rule.api === 'busy-wait' ? place?.body : place?.call;
+}
+
+/** What stored entries and rules may have in its place. */
+export function formerCallOf(path: CallPath, urgency?: 'optional'): string | undefined {
+  const nearest = path.frames.slice(path.subject).find(isProject);
+  const place = nearest && placeOf(nearest, urgency);
+  return callOf(path, urgency) === place?.call ? place?.formerCall : undefined;
 }
 
 /** Matches `file` and `function` on one frame. */
@@ -68,6 +76,7 @@ export function compileRule(rule: Rule, root: string): CompiledRule {
     patterns === undefined ? undefined : nameMatcher(patterns);
   const [api, inPackage] = [fields.api, fields.package].map(matcherOf);
   const route = fields.route === undefined ? undefined : routeMatcher(fields.route);
+  const calls: (string | undefined)[] = listOf(fields.call ?? []).map(withoutSecrets);
   const onFrame =
     fields.file === undefined && fields.function === undefined ? undefined : frameMatcher(fields, root);
   // A rule that excepts a call by its name is not undone by what the call was once known as.
@@ -94,7 +103,7 @@ export function compileRule(rule: Rule, root: string): CompiledRule {
       if (ofFrame < 0) return undefined;
       if (fields.call === undefined) return Math.min(ofPackage, ofFrame);
       // Code has stars and bangs of its own, so it is no pattern.
-      const isIt = listOf(fields.call).includes(callOf(path) ?? '');
+      const isIt = calls.includes(callOf(path)) || calls.includes(formerCallOf(path));
       const nearest = path.subject ?? path.frames.findIndex(isProject);
       return isIt && (!onFrame || ofFrame <= nearest) ? Math.min(ofPackage, ofFrame, nearest) : undefined;
     },

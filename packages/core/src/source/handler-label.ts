@@ -3,6 +3,9 @@ import type { Node } from '@babel/types';
 import { isCall, isFunction, lastNameOf, mentions, type Call } from './parse';
 import { printCode } from './print-code';
 
+/** A route holds no code that a formatter would change. */
+const printRoute = (node: Node) => printCode(node, 'as-written');
+
 const TEST_CALLS = /^(test|it|describe|suite)$/;
 const ADDS_HANDLER = /^(get|post|put|patch|delete|head|options|all|use|on)$/;
 
@@ -11,7 +14,7 @@ function calleeOf(node: Node): string {
   if (!('object' in node)) return isCall(node) ? calleeOf(node.callee) : (lastNameOf(node) ?? '');
   const { object } = node;
   const route = isCall(object) && lastNameOf(object.callee) === 'route' && object.arguments[0];
-  const owner = route ? `route(${printCode(route)})` : lastNameOf(object);
+  const owner = route ? `route(${printRoute(route)})` : lastNameOf(object);
   return [owner, lastNameOf(node)].filter(Boolean).join('.');
 }
 
@@ -28,7 +31,7 @@ function labelOfCallback(ancestors: Node[], outer: string): string {
   const call = routed ?? calls.at(-1);
   // A test's title is prose, which gets reworded.
   if (!call || mentions(call.callee, (part) => TEST_CALLS.test(lastNameOf(part) ?? ''))) return outer;
-  const text = `${calleeOf(call.callee)}(${routed ? printCode(routed.arguments[0]!) : ''}) > `;
+  const text = `${calleeOf(call.callee)}(${routed ? printRoute(routed.arguments[0]!) : ''}) > `;
   // A plain `.then()` or `.map()` inside a handler is still that handler.
   return routed || text.startsWith('route(') ? text : outer || text;
 }
@@ -40,7 +43,7 @@ function labelInRoute(ancestors: Node[]): string | undefined {
     const [method, path] = [/^method$/, /^(url|path)$/].map((key) =>
       node.properties.find((each) => each.type === 'ObjectProperty' && key.test(lastNameOf(each.key) ?? '')),
     );
-    if (path) return `{ ${[method ?? [], path].flat().map(printCode).join(', ')} } > `;
+    if (path) return `{ ${[method ?? [], path].flat().map(printRoute).join(', ')} } > `;
   }
   return undefined;
 }

@@ -1,111 +1,12 @@
-// The functions and calls of a source file. Transformers rename and rewrite them, but keep their positions.
-import type { Node } from '@babel/types';
+// What the outline of a source file tells of a position in it.
 import { realFs } from '../support/builtins';
-import { namesOf } from './function-names';
-import { labelOf } from './handler-label';
-import {
-  endOf,
-  isCall,
-  isFunction,
-  lastNameOf,
-  mentions,
-  parseSource,
-  pointAt,
-  startOf,
-  walk,
-} from './parse';
-import { printCode } from './print-code';
-
-interface FunctionInfo {
-  /** The name to show, then others that a rule may use. */
-  names: string[];
-  /** Its name is not its alone: it is an anonymous callback, or holds one. */
-  sharesName?: boolean;
-  /** It is written like a fixture of `test.extend`. */
-  mayBeFixture?: boolean;
-  /** Its first and last line. */
-  lines?: [number, number];
-}
-
-interface Range {
-  start: number;
-  end: number;
-}
-
-interface FunctionRange extends FunctionInfo, Range {
-  outer: FunctionRange | undefined;
-  /** What the text of its calls starts with, as in `app.get('/a') > `. */
-  label: string;
-  calls: (Range & { text: string })[];
-}
-
-interface Outline {
-  /** In source order. The first stands for the whole file. */
-  functions: FunctionRange[];
-  /** The blocks under `if (import.meta.vitest)`. */
-  tests: Range[];
-}
+import { buildOutline, holds } from './build-outline';
+import type { CallRange, FunctionInfo, FunctionRange, Outline, Range } from './build-outline';
+import { withoutSecrets } from '../support/call-text';
+import { parseSource, pointAt } from './parse';
 
 /** Stands for all that a function does, where no one call is meant. */
 const BODY = '(body)';
-
-const rangeOf = (node: Node): Range => ({ start: startOf(node), end: endOf(node) });
-const holds = ({ start, end }: Range, point: number) => start <= point && point < end;
-
-export const isInSourceTest = (node: Node): boolean =>
-  node.type === 'IfStatement' &&
-  mentions(
-    node.test,
-    (part) => 'object' in part && part.object.type === 'MetaProperty' && lastNameOf(part) === 'vitest',
-  );
-
-function outline(program: Node): Outline {
-  const top: FunctionRange = {
-    start: 0,
-    end: Infinity,
-    names: ['<anonymous>'],
-    sharesName: true,
-    outer: undefined,
-    label: '',
-    calls: [],
-  };
-  const found: Outline = { functions: [top], tests: [] };
-  const seen = new Map<string, number>();
-  let current = top;
-  walk(program, (node, ancestors) => {
-    while (!holds(current, startOf(node))) current = current.outer!;
-    if (isInSourceTest(node)) found.tests.push(rangeOf(node));
-    if (isCall(node) || node.type === 'TaggedTemplateExpression') {
-      const text = current.label + printCode(node);
-      const key = `${current.names[0]}\0${text}`;
-      const nth = seen.set(key, (seen.get(key) ?? 0) + 1).get(key)!;
-      current.calls.push({ ...rangeOf(node), text: nth > 1 ? `${text} #${nth}` : text });
-    }
-    if (!isFunction(node) && !/^Class(Private)?Property$/.test(node.type)) return;
-    const outer = current;
-    const names = namesOf(node, ancestors);
-    // An anonymous callback goes by the name of the function that it is written in.
-    const isAnonymous = names.length === 0;
-    if (isAnonymous) outer.sharesName = true;
-    current = {
-      ...rangeOf(node),
-      lines: [node.loc!.start.line, node.loc!.end.line],
-      outer,
-      names: isAnonymous ? outer.names : names,
-      sharesName: isAnonymous,
-      label: labelOf(ancestors, isAnonymous, outer.label),
-      calls: [],
-      mayBeFixture:
-        outer.mayBeFixture ||
-        (isFunction(node) && lastNameOf(node.params[1]) === 'use') ||
-        ancestors.some((above) => above.type === 'CallExpression' && lastNameOf(above.callee) === 'extend'),
-    };
-    found.functions.push(current);
-  });
-  for (const ranges of [found.functions, ...found.functions.map(({ calls }) => calls)])
-    ranges.sort((a, b) => a.start - b.start);
-  return found;
-}
 
 const MAX_FILES = 500;
 const cache = new Map<string, { modified: number | undefined; outline: Outline | undefined }>();
@@ -118,7 +19,7 @@ function outlineOf(file: string): Outline | undefined {
     if (!entry || entry.modified !== modified) {
       if (cache.size >= MAX_FILES) cache.clear();
       const program = parseSource(file);
-      cache.set(file, (entry = { modified, outline: program && outline(program) }));
+      cache.set(file, (entry = { modified, outline: program && buildOutline(program) }));
     }
     return entry.outline;
   } catch {
@@ -144,12 +45,12 @@ function functionIn({ functions }: Outline, point: number): FunctionRange {
   return range;
 }
 
-function callIn({ calls }: FunctionRange, point: number, line: number): string | undefined {
+function callIn({ calls }: FunctionRange, point: number, line: number): CallRange | undefined {
   const count = countUpTo(calls, point);
-  for (let index = count - 1; index >= 0; index--) if (holds(calls[index]!, point)) return calls[index]!.text;
+  for (let index = count - 1; index >= 0; index--) if (holds(calls[index]!, point)) return calls[index];
   // A frame that waits stands at its `await`, and a coarse source map points at the start of the statement.
   const next = calls[count];
-  return next && next.start < pointAt(line + 1, 0) ? next.text : undefined;
+  return next && next.start < pointAt(line + 1, 0) ? next : undefined;
 }
 
 /** All that the source tells of a position. */
@@ -157,6 +58,8 @@ export interface Place extends FunctionInfo {
   /** What tells the call there from others under its function's name, and the same for the function as a whole. */
   call?: string;
   body?: string;
+  /** What entries and rules that were stored for the call may have in place of `call`. */
+  formerCall?: string;
   inTestBlock?: boolean;
 }
 
@@ -166,14 +69,16 @@ export function placeAt(file: string, line: number, column: number): Place | und
   const point = pointAt(line, column);
   const around = functionIn(found, point);
   const { label, names, sharesName, mayBeFixture, lines } = around;
-  const body = label + BODY;
+  const body = withoutSecrets(label + BODY);
+  const call = callIn(around, point, line);
   const inTestBlock = found.tests.some((block) => holds(block, point));
   return {
     names,
     sharesName,
     mayBeFixture,
     lines,
-    call: callIn(around, point, line) ?? body,
+    call: call ? withoutSecrets(call.text) : body,
+    formerCall: call?.formerText && withoutSecrets(call.formerText),
     body,
     inTestBlock,
   };
@@ -186,8 +91,20 @@ export function callsByFunction(file: string): Map<string, Set<string>> | undefi
   const byName = new Map<string, Set<string>>();
   for (const { names, label, calls } of functions) {
     const texts = byName.get(names[0]!) ?? new Set();
-    byName.set(names[0]!, texts.add(label + BODY));
-    for (const { text } of calls) texts.add(text);
+    byName.set(names[0]!, texts.add(withoutSecrets(label + BODY)));
+    for (const { text } of calls) texts.add(withoutSecrets(text));
   }
   return byName;
+}
+
+/** Whether the `call` of a stored entry still stands for something in a function of that name. */
+export function hasCall(file: string, name: string, stored: string): boolean {
+  const wanted = withoutSecrets(stored);
+  return (outlineOf(file)?.functions ?? [])
+    .filter(({ names }) => names[0] === name)
+    .flatMap(({ label, calls }) => [
+      label + BODY,
+      ...calls.flatMap(({ text, formerText = text }) => [text, formerText]),
+    ])
+    .some((text) => withoutSecrets(text) === wanted);
 }

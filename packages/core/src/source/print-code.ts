@@ -1,32 +1,45 @@
 // Code as one short line that stays the same when it is reformatted: it is printed from the syntax tree.
-import type { Node } from '@babel/types';
-import { hasToken, looksLikePath } from '../support/path-like';
+import type { Node, TemplateLiteral } from '@babel/types';
+import { resemblesPath } from '../support/path-like';
+import { isRoute, mark, PLAIN } from '../support/call-text';
+import { embeddedCodeOf, essenceOf } from './embedded-code';
 import { childrenOf, isFunction, lastNameOf } from './parse';
 
 const MAX_LENGTH = 100;
 const TRANSPARENT = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/;
 
-/** Stands for text that is left out. FNV-1a, cut so short that the text cannot be had back from it. */
-function mark(text: string): string {
-  let hash = 0x811c9dc5;
-  for (const char of text) hash = Math.imul(hash ^ char.codePointAt(0)!, 0x01000193);
-  return `~${(hash >>> 12).toString(16).padStart(5, '0')}`;
-}
-
-/** HTTP methods, the names of digests, flags of `open`, and separators. */
-const PLAIN = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|(sha|md)\d{1,3}(-\d{3})?|[rwa]x?\+?|[\s,;:|]{0,2})$/;
+/** How code in a template is read. Entries that were stored before `essence` existed hold it `as-written`. */
+export type Embedded = 'essence' | 'as-written';
 
 /** A literal may be a password or a query, and reports travel further than the source. */
 function literal(text: string): string {
-  const isRoute = /^\/[\w/:.*{}?-]*$/.test(text) && !hasToken(text);
   if (PLAIN.test(text)) return JSON.stringify(text).slice(1, -1);
-  const isSafe = isRoute || looksLikePath(text) || Buffer.isEncoding(text);
-  return isSafe ? text : mark(text.replace(/\s+/g, ' ').trim());
+  const isKept = isRoute(text) || resemblesPath(text) || Buffer.isEncoding(text);
+  return isKept ? text : mark(text.replace(/\s+/g, ' ').trim());
 }
 
-const list = (nodes: (Node | null)[]) => nodes.map((node) => (node ? print(node) : '')).join(', ');
+function essence(code: string): string {
+  const text = essenceOf(code);
+  return text && mark(text);
+}
 
-function print(node: Node): string {
+function printTemplate(
+  { quasis, expressions }: TemplateLiteral,
+  printText: (text: string) => string,
+  print: (node: Node) => string,
+): string {
+  const parts = quasis.map(({ value }, index) => {
+    const [text, next] = [printText(value.cooked ?? value.raw), expressions[index]];
+    return next ? `${text}\${${print(next)}}` : text;
+  });
+  return `'${parts.join('')}'`;
+}
+
+function printNode(node: Node, embedded: Embedded): string {
+  const print = (inner: Node) => printNode(inner, embedded);
+  const list = (nodes: (Node | null)[]) => nodes.map((inner) => (inner ? print(inner) : '')).join(', ');
+  const code = embedded === 'essence' && embeddedCodeOf(node);
+  if (code) return ('tag' in node ? `${print(node.tag)} ` : '') + printTemplate(code, essence, print);
   if (isFunction(node) || node.type === 'ClassExpression') return 'fn';
   if (TRANSPARENT.test(node.type) && 'expression' in node) return print(node.expression);
   switch (node.type) {
@@ -42,10 +55,8 @@ function print(node: Node): string {
       return 'this';
     case 'StringLiteral':
       return `'${literal(node.value)}'`;
-    case 'TemplateLiteral': {
-      const parts = node.quasis.map(({ value }) => literal(value.cooked ?? value.raw));
-      return `'${parts.map((part, i) => (node.expressions[i] ? `${part}\${${print(node.expressions[i])}}` : part)).join('')}'`;
-    }
+    case 'TemplateLiteral':
+      return printTemplate(node, literal, print);
     case 'RegExpLiteral':
       return `/${mark(node.pattern)}/`;
     case 'MemberExpression':
@@ -85,7 +96,8 @@ function print(node: Node): string {
   }
 }
 
-export function printCode(node: Node): string {
-  const text = print(node);
+/** Stored entries depend on every character of the result. It must go through `withoutSecrets` before it is shown. */
+export function printCode(node: Node, embedded: Embedded = 'essence'): string {
+  const text = printNode(node, embedded);
   return text.length > MAX_LENGTH ? text.slice(0, MAX_LENGTH - 6) + mark(text) : text;
 }

@@ -53,5 +53,14 @@ export function narrowEntry(entry: BaselineEntry, known: Knowledge): Narrowed {
   if (entry.call === undefined) return byCall(entry, known);
   const lacks = (field: 'from' | 'underMs') =>
     entry[field] === undefined && reached.length > 0 && reached.every((each) => each[field] !== undefined);
-  return lacks('from') || lacks('underMs') ? fromRun(entry, reached, known.whyUnreached()) : NARROW;
+  if (lacks('from') || lacks('underMs')) return fromRun(entry, reached, known.whyUnreached());
+  // Its text may hold a command that is now left out, or the mark of a template's layout.
+  const isReworded =
+    reached.length > 0 && reached.every(({ call }) => call !== undefined && call !== entry.call);
+  return isReworded
+    ? replaced(
+        entry,
+        reached.map(({ call }) => ({ call })),
+      )
+    : NARROW;
 }

@@ -1,7 +1,7 @@
 // The function that each node of a walk is in, and when that runs.
 import type { Node } from '@babel/types';
 import { namesOf } from '../function-names';
-import { isInSourceTest } from '../outline';
+import { isInSourceTest } from '../build-outline';
 import { isCall, isFunction } from '../parse';
 import { loopsAround } from '../shapes/loops';
 

@@ -1,7 +1,7 @@
 // What today's source says of an entry, whichever tests ran.
 import fs from 'node:fs';
 import path from 'node:path';
-import { callsByFunction } from '@loopguard/core';
+import { callsByFunction, hasCall } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import { directCalls } from './direct-calls';
 import { BUILT } from './project-files';
@@ -39,9 +39,11 @@ export function readSource(roots: () => string[], files: () => string[] | undefi
   function whyGoneFrom(file: string, entry: BaselineEntry): string | undefined {
     const functions = callsByFunction(file);
     if (!functions || entry.function === undefined) return undefined;
-    const calls = functions.get(entry.function);
-    if (!calls) return 'its function is gone';
-    const gone = entry.call === undefined ? callsIn(file, entry)?.length === 0 : !calls.has(entry.call);
+    if (!functions.has(entry.function)) return 'its function is gone';
+    const gone =
+      entry.call === undefined
+        ? callsIn(file, entry)?.length === 0
+        : !hasCall(file, entry.function, entry.call);
     return gone ? 'its call is gone' : undefined;
   }
 
