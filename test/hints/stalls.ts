@@ -1,4 +1,5 @@
-// Hints for stalls. Work is sized in CPU time, so a busy machine changes no verdict.
+// Hints for stalls. Work is sized in CPU time, so a busy machine changes no verdict. Each step is long, since a busy
+// machine takes the core away in the system call that reads that time, and the samples would gather there.
 import type { Proof } from './proof';
 
 const BURN = `function burn(ms, step) {
@@ -23,7 +24,7 @@ export const SLOW_PACKAGE = {
   'node_modules/cruncher/index.js': `${BURN}\n${SUM}\nexports.crunch = (ms) => burn(ms, sum);`,
 };
 
-const ROWS = 'const text = JSON.stringify(Array.from({ length: 5000 }, (_, id) => ({ id })));';
+const ROWS = 'const text = JSON.stringify(Array.from({ length: 30_000 }, (_, id) => ({ id })));';
 const PARSE = 'function count() {\n return JSON.parse(text).length;\n }';
 
 const SEARCH =
@@ -36,6 +37,37 @@ const BY_MAP = {
   }`,
   run: 'linkByMap()',
 };
+
+const looping = (step: string, rounds: number, between = '') => `
+  ${step}
+  async function all() {
+    let last;
+    for (let n = 0; n < ${rounds}; n++) { // @here
+      last = await step();
+      ${between}
+    }
+    return last;
+  }`;
+
+const draining = (between: string) => `
+  async function* numbers() { yield* Array(30).keys(); }
+  async function all() {
+    let total = 0;
+    for await (const n of numbers()) { // @here
+      total += n + burn(10, sum);
+      ${between}
+    }
+    return total;
+  }`;
+
+const chain = (title: string, step: string): Proof => ({
+  api: 'stall',
+  title: `in a chain of microtasks, ${title}`,
+  hint: 'the time went into the loop at @here, whose awaits let nothing else run: await setImmediate() from node:timers/promises in each round, and between the steps of a long one',
+  top: `${BURN}\n${SUM}`,
+  blocking: { top: looping(step, 30), run: 'await all()' },
+  fixes: { yielding: { top: TIMERS + looping(step, 30, 'await setImmediate();'), run: 'await all()' } },
+});
 
 /** Stalls whose cause the source shows. */
 export const SHAPES: Proof[] = [
@@ -94,6 +126,26 @@ export const SHAPES: Proof[] = [
     blocking: 'burn(300, () => score([1]))',
     fixes: { 'in parts': { top: TIMERS, run: IN_PARTS('burn(10, () => score([1]))') } },
   },
+  chain('with its loop on the stack', 'const step = async () => burn(10, sum);'),
+  chain('after an await of its own', 'const step = async () => (await null, burn(10, sum));'),
+  {
+    ...chain('over an asynchronous generator', ''),
+    blocking: { top: draining(''), run: 'await all()' },
+    fixes: { yielding: { top: TIMERS + draining('await setImmediate();'), run: 'await all()' } },
+  },
+  {
+    api: 'stall',
+    title: 'in one round of a loop that awaits, where yielding would not help',
+    hint: STALL_HINT,
+    top: `${BURN}\n${SUM}\n${TIMERS}`,
+    blocking: { top: looping('const step = async () => burn(200, sum);', 2), run: 'await all()' },
+    fixes: {
+      'in parts': {
+        top: looping(`const step = async () => ${IN_PARTS('burn(5, sum)')};`, 2),
+        run: 'await all()',
+      },
+    },
+  },
 ];
 
 export const STALLS: Proof[] = [
@@ -141,7 +193,11 @@ export const STALLS: Proof[] = [
     api: 'stall',
     title: 'in Intl',
     hint: 'the time went into Intl: its first use loads locale data, once per process: make the formatter at start-up and reuse it',
-    top: `${BURN}\nfunction show() {\n return new Intl.DateTimeFormat('de').format(0);\n }`,
+    top: `${BURN}\nfunction show() {
+        let text;
+        for (let n = 0; n < 200; n++) text = new Intl.DateTimeFormat('de').format(0);
+        return text;
+      }`,
     blocking: 'burn(300, show)',
     fixes: {
       reused: { top: "const formatter = new Intl.DateTimeFormat('de');", run: 'formatter.format(0)' },

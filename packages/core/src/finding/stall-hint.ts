@@ -1,6 +1,6 @@
 // What to do about a stall, given what its time went into.
 import { STALL } from '../catalogue/catalogue';
-import { INTL_FIRST_USE } from '../catalogue/hints';
+import { INTL_FIRST_USE, YIELD } from '../catalogue/hints';
 import { LIBRARIES } from '../catalogue/libraries';
 import type { CallPath } from '../stack/call-path';
 import type { Frame } from '../stack/frame';
@@ -19,10 +19,12 @@ const CAUSES = {
 const nameOf = (frame: Frame | undefined) => frame?.script.package?.name;
 
 /** `packages` are the frames between the hot line and the project, nearest first. */
-export function stallHint({ cause, frames }: CallPath, packages: Frame[]): string {
+export function stallHint({ cause, frames, hold }: CallPath, packages: Frame[]): string {
   const [nearest, used] = [nameOf(packages[0]), nameOf(packages.at(-1))];
   const quadratic = cause ? undefined : quadraticHint(frames);
   if (quadratic) return quadratic;
+  if (hold?.loop)
+    return `the time went into the loop at ${hold.loop.place}, whose awaits let nothing else run: ${YIELD} in each round, and between the steps of a long one`;
   if (!nearest || !used) return cause ? `the time went into ${CAUSES[cause].join(': ')}` : STALL.hint;
   const known = used === nearest && Object.hasOwn(LIBRARIES, used) && LIBRARIES[used]!.stallHint;
   if (known) return `the time went into ${used}: ${known}`;

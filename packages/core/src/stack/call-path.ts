@@ -30,6 +30,15 @@ export interface Hold {
   outgrown?: BaselineEntry;
   /** The test may have made several calls that add up to it. */
   mayBeSeveralCalls?: boolean;
+  /** It is a chain of microtasks, which this loop keeps going. */
+  loop?: AwaitingLoop;
+}
+
+export interface AwaitingLoop {
+  /** A frame of the function that the loop is in. */
+  frame: Frame;
+  /** The file and the loop's first line. */
+  place: string;
 }
 
 interface Interned extends Frame {

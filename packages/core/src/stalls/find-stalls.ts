@@ -5,10 +5,12 @@ import type { CallPath, Hold } from '../stack/call-path';
 import { oneCall, type Calls } from '../watch/call-log';
 import { circumstancesOf } from '../watch/entry';
 import type { Watch } from '../watch/watch';
+import { awaitingLoopOf, liftedToLoop } from './awaiting-loop';
 import { byRunningFunction, formerPlaceOf, pathOfSamples, pathOfShare } from './describe-hold';
 import type { Evidence } from './evidence';
 import { coverHold, largestShare, type Share } from './holder';
 import { hotPathOf } from './hot-path';
+import type { JobStack } from './job-stacks';
 import { loadPathOf } from './late-load';
 import { ADVISORY_MS, holdLimitsOf, type HoldLimits } from './limits';
 import { byRequest, byTestCall, mayBeSeveralCalls } from './separate-holds';
@@ -21,6 +23,7 @@ export interface Held {
   /** How long V8 may have spent on loopguard's own garbage. */
   garbageMs: number;
   turns: TestTurn[];
+  jobs: JobStack[];
 }
 
 function callOf(path: CallPath, samples: Weighed[], isAdvisory: boolean): Calls {
@@ -61,7 +64,7 @@ function stallsIn(samples: Weighed[], hold: Hold, watch: Watch, limits: HoldLimi
   }));
   const fresh = sharesOf(rest, watch, limits).map(({ share, all }) => {
     const around = outgrown.find((each) => each.samples.includes(share.samples[0]!));
-    const path = pathOfShare(share, all, { ...hold, outgrown: around?.entry });
+    const path = pathOfShare(liftedToLoop(share, hold.loop), all, { ...hold, outgrown: around?.entry });
     return callOf(path, all, isAdvisory(total(rest)));
   });
   return [...known, ...fresh].map((call) => ({ ...call, limitMs: settings.stallMs }));
@@ -107,7 +110,8 @@ export function findStalls(watch: Watch, held: Held): Calls[] {
     for (const { counted } of holds.filter((hold) => total(hold.counted) >= limits.lookMs)) {
       formerly ??= formerPlaceOf(holds.flatMap((hold) => hold.counted));
       const isUnclear = total(counted) >= limits.limitMs && mayBeSeveralCalls(counted, held.turns, watch);
-      found.push(...stallsIn(counted, { formerly, mayBeSeveralCalls: isUnclear }, watch, limits));
+      const loop = awaitingLoopOf(counted, held.jobs, limits.limitMs, settings);
+      found.push(...stallsIn(counted, { formerly, mayBeSeveralCalls: isUnclear, loop }, watch, limits));
     }
   }
   if (settings.advising) found.push(...lateLoadsIn(held));

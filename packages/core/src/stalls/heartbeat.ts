@@ -15,6 +15,7 @@ import type { Watch } from '../watch/watch';
 import { watchesOf } from '../watch/watches';
 import { evidenceOf, heldAtMost, type Mark } from './evidence';
 import { findStalls } from './find-stalls';
+import { createJobStacks } from './job-stacks';
 import { holdLimitsOf } from './limits';
 import { createOwnerLog } from './owners';
 import { obstacle, profiler, type Sample } from './profiler';
@@ -45,12 +46,21 @@ function onStretch(stretch: Stretch): void {
 
 const markNow = (): Mark => ({ time: now(), ...threadTime() });
 
-/** In a request nothing needs telling apart: the request is the hold. */
+const jobStacks = createJobStacks<Watch>();
+
 function lookAtJob() {
   const [watch] = watchesOf(scopes.current());
-  if (!watch || !marks.has(watch) || requests.current()) return undefined;
-  const path = callPathAbove(STALL, lookAtJob);
-  return path && { owner: watch, frames: path.frames, isTests: isTestsJob(path, watch.settings) };
+  if (!watch || !marks.has(watch)) return undefined;
+  const time = now();
+  const isDue = jobStacks.isDue(time, (holdLimitsOf(watch)?.limitMs ?? Infinity) / UNDER_WAY);
+  // In a request nothing needs telling apart: the request is the hold.
+  const mayBeTests = tellsCallsApart(watch) && !requests.current();
+  const path = isDue || mayBeTests ? callPathAbove(STALL, lookAtJob) : undefined;
+  if (!path) return undefined;
+  if (isDue) jobStacks.add(watch, { time, frames: path.frames });
+  return mayBeTests
+    ? { owner: watch, frames: path.frames, isTests: isTestsJob(path, watch.settings) }
+    : undefined;
 }
 
 const testTurns = createTestTurns({
@@ -70,7 +80,12 @@ function check(watch: Watch, from: Mark, to: Mark): void {
       watchesOf(owner.scope).includes(watch),
     );
     if (evidence.reduce((sum, { ms }) => sum + ms, 0) < limitMs) return;
-    const held = { evidence, garbageMs: ownGarbageMs(), turns: testTurns.of(watch) };
+    const held = {
+      evidence,
+      garbageMs: ownGarbageMs(),
+      turns: testTurns.of(watch),
+      jobs: jobStacks.of(watch),
+    };
     recordSuspicion(watch, () => findStalls(watch, held));
   });
 }
@@ -86,6 +101,7 @@ function beat(): void {
   samples = [];
   ownerLog.forgetUntil(end.time);
   testTurns.forget();
+  jobStacks.forget();
   const next = now() - end.time < 1 ? end : markNow();
   for (const watch of marks.keys()) marks.set(watch, next);
 }
@@ -99,7 +115,8 @@ function start(watch: Watch): void {
     heartbeat = { timer: setInterval(() => safely('looking for a stall', beat), everyMs).unref(), everyMs };
   }
   stopFollowing ??= timeline.follow({ onStretch });
-  if (tellsCallsApart(watch)) asOwnWork(() => testTurns.follow(limitMs / UNDER_WAY));
+  // A server's promises stay fast.
+  if (!watch.isMonitor) asOwnWork(() => testTurns.follow(limitMs / UNDER_WAY));
   marks.set(watch, markNow());
 }
 
@@ -142,6 +159,7 @@ export function unwatchStalls(watch: Watch): void {
   stopFollowing?.();
   ownerLog.clear();
   testTurns.stop();
+  jobStacks.forget();
   heartbeat = stopFollowing = undefined;
   samples = [];
   profiler.release();
