@@ -97,10 +97,10 @@ describe('in a script', () => {
     return { stdout, stderr };
   }
 
-  test('exponential code is stopped, and a check beside it is not charged with its holds', async () => {
+  test('exponential code is stopped, and a check beside it is charged neither with those holds nor with waiting', async () => {
     const { stdout } = await run(`await Promise.all([
       show(expectToScale((n) => 'a'.repeat(n) + '!', lists.isWords)),
-      show(expectToScale((n) => n, () => new Promise((resolve) => setTimeout(resolve, 10)), { upTo: 40, stallMs: 20 })),
+      show(expectToScale((n) => n, () => new Promise((resolve) => setTimeout(resolve, 150)), { upTo: 8, stallMs: 50 })),
     ]);`);
     expect(stdout).toMatch(
       /is exponential[^]*src\/lists\.js:6:[^]*a regular expression[^]*\n(flat|linear)\n$/,

@@ -83,6 +83,18 @@ test.each([
   expect(trials.sizes.at(-1)).toBeLessThan(100);
 });
 
+test('exponential work in a worker thread passes, within seconds', async () => {
+  const trials = trialsOf(() => 0.1, { extra: (n) => ({ costMs: 30 + 2 ** n / 1e6 }) });
+  expect(await judgeGrowth(trials)).toMatchObject({ fails: false, growth: 'flat' });
+  expect(trials.spentMs).toBeLessThan(5000);
+});
+
+test('yielding elsewhere does not excuse a quadratic step', async () => {
+  const extra = (n) => ({ totalMs: n / 15, costMs: n / 15 });
+  expect(await judgeGrowth(trialsOf((n) => n ** 2 / 1.5e6, { extra }))).toMatchObject({ fails: true });
+  expect(await judgeGrowth(trialsOf(() => 2, { extra }))).toMatchObject({ fails: false, growth: 'flat' });
+});
+
 describe('with upTo', () => {
   test.each([1, 200, 5000])(
     '%i is the largest size, and a quadratic that stays under the limit passes',

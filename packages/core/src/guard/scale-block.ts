@@ -14,7 +14,7 @@ import { originalOf } from '../stack/original';
 import { prepareForStalls } from '../stalls/heartbeat';
 import { hotPathOf, pinpoint, type HotPath } from '../stalls/hot-path';
 import { obstacle, profiler, type Sample } from '../stalls/profiler';
-import { now, setImmediate, setTimeout, type Realm } from '../support/builtins';
+import { clearInterval, now, setImmediate, setInterval, setTimeout, type Realm } from '../support/builtins';
 import { ownRequire } from '../support/own-require';
 import { asOwnWork, withRealFs } from '../support/own-work';
 import { threadTime } from '../support/thread-time';
@@ -75,6 +75,8 @@ export function openScale(realm: Realm, given: unknown) {
     threadTime,
     setImmediate,
     setTimeout,
+    setInterval,
+    clearInterval,
     upTo: options.upTo,
     stallMs,
     notice,

@@ -3,7 +3,7 @@ import type { Growth, SizeResult } from '../model/public-types';
 import type { Trials } from './trials';
 
 /** Shorter holds are mostly the cost of measuring them. */
-const NOISE_MS = 0.05;
+export const NOISE_MS = 0.05;
 
 /** The power of the size that the hold grows by: 1 is linear, and 2 is quadratic. */
 export function slopeOf(from: SizeResult, to: SizeResult): number {
@@ -65,8 +65,10 @@ export const isSteep = ({ lower, upper, overall }: Curve): boolean =>
 /** From here on, input outgrows the processor's caches, and even the cheapest quadratic has long shown itself. */
 export const LARGE_SIZE = 2 ** 16;
 
-export const isGentle = ({ top, upper, overall }: Curve): boolean =>
-  top.n >= LARGE_SIZE ? upper <= 1.5 && overall <= 1.55 : upper <= 1.25 && overall <= 1.4;
+export function isGentle({ top, upper, overall }: Curve): boolean {
+  if (top.n < LARGE_SIZE) return upper <= 1.25 && overall <= 1.4;
+  return upper <= 1.25 || (upper <= 1.6 && overall <= 1.55);
+}
 
 /** No polynomial of real code is this steep, and an exponential that takes milliseconds is steeper. */
 const EXPONENTIAL_POWER = 5.5;

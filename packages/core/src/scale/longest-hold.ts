@@ -15,13 +15,16 @@ function markOf(clocks: Clocks) {
   return { time, cpuMs, busyMs: time - queuedMs - performance.nodeTiming.idleTime };
 }
 
+/** The profiler's signal makes Node lose count of its idle time, so the loop is never left to idle for longer. */
+const WAKE_MS = 1;
+
 /** Windows counts CPU time in steps of 16 ms. */
 const hasFineCpuTime = process.platform !== 'win32';
 
 /** CPU time is the same on a busy machine. It misses only a thread that sleeps in a call, such as `execSync`. */
 function heldMs(from: ReturnType<typeof markOf>, to: ReturnType<typeof markOf>): number {
   const [cpuMs, busyMs] = [to.cpuMs - from.cpuMs, to.busyMs - from.busyMs];
-  const hasSlept = busyMs > 1 + 2 * cpuMs;
+  const hasSlept = busyMs > 3 * WAKE_MS + 2 * cpuMs;
   // The CPU time of a whole process, which is all that some systems tell, can be more than the time that passed.
   return hasSlept || !hasFineCpuTime ? busyMs : Math.min(cpuMs, to.time - from.time);
 }
@@ -55,6 +58,7 @@ export async function longestHoldOf(
     clocks.setImmediate(onTurn).unref();
   }
   clocks.setImmediate(onTurn).unref();
+  const waker = clocks.setInterval(() => isWanted() || clocks.clearInterval(waker), WAKE_MS).unref();
   try {
     await run();
     // What the run has queued and not awaited may still hold this turn.
@@ -62,5 +66,6 @@ export async function longestHoldOf(
     return longest;
   } finally {
     isRunning = false;
+    clocks.clearInterval(waker);
   }
 }

@@ -27,6 +27,7 @@ function memory() {
 
 export function runnerOf({ makeInput, fn }: Subject, tools: ScaleTools): (n: number) => Promise<Trial> {
   const scheduledMs = () => tools.now() - (tools.threadTime().queuedMs ?? 0);
+  const usedAtStart = memory().usedBytes;
   let largest = { n: 1, inputBytes: 0 };
 
   async function naming<T>(who: string, n: number, work: () => T): Promise<Awaited<T>> {
@@ -54,8 +55,10 @@ export function runnerOf({ makeInput, fn }: Subject, tools: ScaleTools): (n: num
     assertRoomFor(n);
     const [startedAt, before] = [scheduledMs(), memory()];
     const input = await naming('makeInput', n, () => makeInput(n));
-    const inputBytes = memory().usedBytes - before.usedBytes;
-    if (n > largest.n) largest = { n, inputBytes };
+    const { usedBytes } = memory();
+    if (n > largest.n) largest = { n, inputBytes: usedBytes - before.usedBytes };
+    // A collection in between hides what the input took. The growth since the start then tells, garbage and all.
+    const inputBytes = Math.max(usedBytes - before.usedBytes, (usedBytes - usedAtStart) / 3);
     const run = () => fn(input as never);
     const hold = await naming('the measured function', n, () =>
       longestHoldOf(run, tools, () => tools.isWanted()),

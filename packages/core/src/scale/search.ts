@@ -1,10 +1,11 @@
 // Which sizes to run, and how often, until the verdict is settled.
-import type { Growth } from '../model/public-types';
+import type { Growth, SizeResult } from '../model/public-types';
 import {
   curveOf,
   fixedMsOf,
   growthOf,
   LARGE_SIZE,
+  NOISE_MS,
   isClearlySteep,
   isGentle,
   isSteep,
@@ -33,18 +34,32 @@ const LIMITS = { size: 2 ** 19, runMs: 600, inputBytes: 64 * 2 ** 20, spentMs: 3
 /** Exponential code shows itself at small sizes, and would never come back from a doubling. */
 const DOUBLES_FROM = 512;
 
-function nextSize(trials: Trials, aimMs: number): number {
-  const [top, ...below] = trials.results().reverse();
-  if (!top) return 2;
-  const { n, longestMs } = top;
-  if (n >= DOUBLES_FROM) return 2 * n;
-  const step = Math.min(Math.max(2, Math.round(n / 4)), DOUBLES_FROM - n);
+/** How far the size may rise before times that grow exponentially would be twice `aimMs`. */
+function safeStep(times: SizeResult[], aimMs: number): number {
+  const [top, ...below] = times.toReversed() as [SizeResult, ...SizeResult[]];
   // Several, since one slow run would hide how steep it is.
   const steep = below.slice(0, 3).filter((each) => slopeOf(each, top) >= 4);
-  if (steep.length === 0 || longestMs < 0.2) return n + step;
-  const growthPerItem = Math.max(...steep.map((each) => Math.log(longestMs / each.longestMs) / (n - each.n)));
-  const safeStep = Math.log((2 * Math.max(aimMs, longestMs)) / longestMs) / growthPerItem;
-  return n + Math.max(1, Math.min(step, Math.floor(safeStep)));
+  if (steep.length === 0 || top.longestMs < 0.2) return Infinity;
+  const rates = steep.map(
+    ({ n, longestMs }) => Math.log(top.longestMs / Math.max(longestMs, NOISE_MS)) / (top.n - n),
+  );
+  return Math.max(1, Math.floor(Math.log(2 * Math.max(aimMs / top.longestMs, 1)) / Math.max(...rates)));
+}
+
+/** What a run costs beyond the cheapest, which may wait for a network or a worker as well. */
+function extraCostMs(trials: Trials, n: number): number {
+  const least = (size: number) => Math.min(...trials.at(size).map(({ costMs }) => costMs));
+  return least(n) - Math.min(...trials.sizes.map(least));
+}
+
+function nextSize(trials: Trials, aimMs: number): number {
+  const n = trials.sizes.at(-1);
+  if (n === undefined) return 2;
+  if (n >= DOUBLES_FROM) return 2 * n;
+  // The work may grow where the hold does not: in a worker thread, or in making the input.
+  const costs = trials.sizes.map((size) => ({ n: size, longestMs: extraCostMs(trials, size) }));
+  const usual = Math.min(Math.max(2, Math.round(n / 4)), DOUBLES_FROM - n);
+  return n + Math.min(usual, safeStep(trials.results(), aimMs), safeStep(costs, LIMITS.runMs));
 }
 
 const topOf = (trials: Trials) => trials.sizes.at(-1)!;
@@ -70,17 +85,11 @@ async function compare(trials: Trials, rounds: number, untilSpentMs = Infinity):
   return curveOf(trials, sizes);
 }
 
-/** What a run at the largest size costs beyond the smallest, which may wait for a network as well. */
-function extraCostMs(trials: Trials): number {
-  const least = (n: number) => Math.min(...trials.at(n).map(({ costMs }) => costMs));
-  return least(topOf(trials)) - least(trials.sizes[0]!);
-}
-
 function whyNotLarger(trials: Trials): string | undefined {
   const top = topOf(trials);
   if (trials.at(top).some(({ inputBytes }) => inputBytes > LIMITS.inputBytes))
     return 'larger input takes too much memory';
-  if (extraCostMs(trials) > LIMITS.runMs) return 'larger input takes too long';
+  if (extraCostMs(trials, top) > LIMITS.runMs) return 'larger input takes too long';
   return top >= LIMITS.size ? 'it tries no larger input' : undefined;
 }
 
@@ -93,7 +102,7 @@ async function climbToTellingSize(trials: Trials): Promise<void> {
     if (
       top >= LARGE_SIZE ||
       whyNotLarger(trials) ||
-      (top >= 2 * LEAST_TOP && extraCostMs(trials) > LONG_RUN_MS)
+      (top >= 2 * LEAST_TOP && extraCostMs(trials, top) > LONG_RUN_MS)
     )
       return;
   }
@@ -101,8 +110,11 @@ async function climbToTellingSize(trials: Trials): Promise<void> {
 
 const isTelling = ({ top }: Curve) => top.longestMs >= TELLING_MS / 2;
 
-const isHonest = (curve: Curve) =>
-  isTelling(curve) ? isGentle(curve) : curve.top.n >= LEAST_TOP && (isGentle(curve) || curve.yields);
+function isHonest(curve: Curve): boolean {
+  if (!isTelling(curve) && curve.top.n < LEAST_TOP) return false;
+  // Between the turns of code that yields, the collector's pauses grow with the heap.
+  return isGentle(curve) || (curve.yields && (isTelling(curve) ? curve.overall < 1.5 : !isSteep(curve)));
+}
 
 const isLong = ({ top }: Curve) => top.longestMs >= 2 * TELLING_MS;
 
@@ -118,10 +130,14 @@ const maySpendMs = ({ upper, overall }: Curve) =>
 
 /** More rounds on the same sizes, for as long as the curve is unclear and they cost less than a larger size would. */
 async function lookCloser(trials: Trials): Promise<Curve> {
-  let curve = await compare(trials, 2);
-  if (!isHonest(curve) && trials.spentMs < maySpendMs(curve)) curve = await compare(trials, 3);
-  const isUnclear = !isHonest(curve) && !isSuperlinear(curve) && isLong(curve);
-  return isUnclear ? compare(trials, 5, maySpendMs(curve)) : curve;
+  let curve = await compare(trials, 1);
+  // Code that yields takes long to run, and a hold that is short in one run is short.
+  if (curve.yields && !isTelling(curve) && isHonest(curve)) return curve;
+  curve = await compare(trials, 2, isTelling(curve) ? Infinity : maySpendMs(curve));
+  if (isTelling(curve) && !isHonest(curve) && trials.spentMs < maySpendMs(curve))
+    curve = await compare(trials, 3);
+  if (isHonest(curve) || isSuperlinear(curve)) return curve;
+  return compare(trials, isLong(curve) ? 5 : 3, maySpendMs(curve));
 }
 
 /** Fails when the hold grows faster than the input. */

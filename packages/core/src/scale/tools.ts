@@ -17,6 +17,8 @@ export interface Clocks {
   threadTime(): ThreadTime;
   setImmediate(callback: () => void): NodeJS.Immediate;
   setTimeout(callback: () => void, ms: number): unknown;
+  setInterval(callback: () => unknown, ms: number): NodeJS.Timeout;
+  clearInterval(timer: NodeJS.Timeout): void;
 }
 
 /** Where the time of some holds went. */
