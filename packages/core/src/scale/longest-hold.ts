@@ -58,7 +58,9 @@ export async function longestHoldOf(
     clocks.setImmediate(onTurn).unref();
   }
   clocks.setImmediate(onTurn).unref();
-  const waker = clocks.setInterval(() => isWanted() || clocks.clearInterval(waker), WAKE_MS).unref();
+  const waker: NodeJS.Timeout = clocks
+    .setInterval(() => isWanted() || clocks.clearInterval(waker), WAKE_MS)
+    .unref();
   try {
     await run();
     // What the run has queued and not awaited may still hold this turn.

@@ -1,18 +1,17 @@
-// Which sizes to run, and how often, until the verdict is settled.
-import type { Growth, SizeResult } from '../model/public-types';
+// Runs sizes, and runs them again, until the verdict is settled.
+import type { Growth } from '../model/public-types';
 import {
   curveOf,
   fixedMsOf,
   growthOf,
   LARGE_SIZE,
-  NOISE_MS,
   isClearlySteep,
   isGentle,
   isSteep,
   sizesToCompare,
-  slopeOf,
   type Curve,
 } from './growth';
+import { extraCostMs, LIMITS, nextSize, topOf, whyNotLarger } from './sizes';
 import type { Trials } from './trials';
 
 export interface Verdict {
@@ -27,42 +26,8 @@ export interface Verdict {
 const TELLING_MS = 60;
 /** With no long hold yet, sizes below this prove nothing. */
 const LEAST_TOP = 2 ** 11;
+/** On input that is large enough to tell, a run this slow ends the climb. */
 const LONG_RUN_MS = 200;
-/** For when the usual sizes leave it open. */
-const LIMITS = { size: 2 ** 19, runMs: 600, inputBytes: 64 * 2 ** 20, spentMs: 3000, rounds: 8 };
-
-/** Exponential code shows itself at small sizes, and would never come back from a doubling. */
-const DOUBLES_FROM = 512;
-
-/** How far the size may rise before times that grow exponentially would be twice `aimMs`. */
-function safeStep(times: SizeResult[], aimMs: number): number {
-  const [top, ...below] = times.toReversed() as [SizeResult, ...SizeResult[]];
-  // Several, since one slow run would hide how steep it is.
-  const steep = below.slice(0, 3).filter((each) => slopeOf(each, top) >= 4);
-  if (steep.length === 0 || top.longestMs < 0.2) return Infinity;
-  const rates = steep.map(
-    ({ n, longestMs }) => Math.log(top.longestMs / Math.max(longestMs, NOISE_MS)) / (top.n - n),
-  );
-  return Math.max(1, Math.floor(Math.log(2 * Math.max(aimMs / top.longestMs, 1)) / Math.max(...rates)));
-}
-
-/** What a run costs beyond the cheapest, which may wait for a network or a worker as well. */
-function extraCostMs(trials: Trials, n: number): number {
-  const least = (size: number) => Math.min(...trials.at(size).map(({ costMs }) => costMs));
-  return least(n) - Math.min(...trials.sizes.map(least));
-}
-
-function nextSize(trials: Trials, aimMs: number): number {
-  const n = trials.sizes.at(-1);
-  if (n === undefined) return 2;
-  if (n >= DOUBLES_FROM) return 2 * n;
-  // The work may grow where the hold does not: in a worker thread, or in making the input.
-  const costs = trials.sizes.map((size) => ({ n: size, longestMs: extraCostMs(trials, size) }));
-  const usual = Math.min(Math.max(2, Math.round(n / 4)), DOUBLES_FROM - n);
-  return n + Math.min(usual, safeStep(trials.results(), aimMs), safeStep(costs, LIMITS.runMs));
-}
-
-const topOf = (trials: Trials) => trials.sizes.at(-1)!;
 
 /** Whether the hold at a size reaches `limitMs` in every run. One long hold may be a first call's, or the collector's. */
 async function reaches(trials: Trials, n: number, limitMs: number, runs: number): Promise<boolean> {
@@ -85,29 +50,18 @@ async function compare(trials: Trials, rounds: number, untilSpentMs = Infinity):
   return curveOf(trials, sizes);
 }
 
-function whyNotLarger(trials: Trials): string | undefined {
-  const top = topOf(trials);
-  if (trials.at(top).some(({ inputBytes }) => inputBytes > LIMITS.inputBytes))
-    return 'larger input takes too much memory';
-  if (extraCostMs(trials, top) > LIMITS.runMs) return 'larger input takes too long';
-  return top >= LIMITS.size ? 'it tries no larger input' : undefined;
-}
-
 async function climbToTellingSize(trials: Trials): Promise<void> {
   await trials.run(nextSize(trials, TELLING_MS));
   for (;;) {
     const aimMs = Math.max(TELLING_MS, 4 * fixedMsOf(trials));
     if (await reaches(trials, nextSize(trials, aimMs), aimMs, 2)) return;
     const top = topOf(trials);
-    if (
-      top >= LARGE_SIZE ||
-      whyNotLarger(trials) ||
-      (top >= 2 * LEAST_TOP && extraCostMs(trials, top) > LONG_RUN_MS)
-    )
-      return;
+    const isSlow = top >= 2 * LEAST_TOP && extraCostMs(trials, top) > LONG_RUN_MS;
+    if (top >= LARGE_SIZE || isSlow || whyNotLarger(trials)) return;
   }
 }
 
+/** Half, since further runs may shorten the hold that ended the climb. */
 const isTelling = ({ top }: Curve) => top.longestMs >= TELLING_MS / 2;
 
 function isHonest(curve: Curve): boolean {
