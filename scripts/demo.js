@@ -1,4 +1,5 @@
 // Scans fixtures/express-app, then runs two of its tests under the guard: as the app is, and again once it is fixed.
+// Then it does the same for a function that the scan only suspects, with expectToScale.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -45,3 +46,24 @@ edit('src/accounts.js', 'bcrypt.compareSync', 'await bcrypt.compare');
 edit('src/products.js', 'function showProduct', 'async function showProduct');
 edit('src/products.js', 'fs.readFileSync', 'await fs.promises.readFile');
 step('4. With both fixes made as they were given, the same tests pass.', twoTests, 0);
+
+fs.writeFileSync(
+  path.join(app, 'test/scale.test.js'),
+  `import { expectToScale } from 'loopguard';
+import { test } from 'vitest';
+import { withCustomers } from '../src/orders.js';
+
+const makeRows = (n) => Array.from({ length: n }, (_, id) => ({ id, customerId: id }));
+
+test('joins many orders', { timeout: 60_000 }, () => expectToScale(makeRows, (rows) => withCustomers(rows, rows)));
+`,
+);
+const scaleTest = [...twoTests.slice(0, 2), 'test/scale.test.js'];
+step('5. The scan suspected a search in a loop. expectToScale proves it on rising sizes.', scaleTest, 1);
+edit(
+  'src/orders.js',
+  '  return orders',
+  '  const byId = new Map(customers.map((each) => [each.id, each]));\n$&',
+);
+edit('src/orders.js', /customers\.find\(.*customerId\)/, 'byId.get(order.customerId)');
+step('6. With a Map, it passes.', scaleTest, 0);

@@ -25,5 +25,7 @@ test('the demo scans a server, then shows tests failing, and passing once the se
   expect(stdout).toContain('"stallMs": 100');
   expect(output).toMatch(/BlockingError[^]*src\/accounts\.js:7:\d+ +logIn[^]*use await bcrypt\.compare from/);
   expect(output).toMatch(/BlockingError[^]*src\/products\.js:6:\d+ +showProduct[^]*Tests +2 passed/);
+  expect(scan).toMatch(/no test reached[^]*execSync +src\/orders\.js:8[^]*nested-search +src\/orders\.js:4/);
+  expect(output).toMatch(/is quadratic[^]*src\/orders\.js:4:\d+ +withCustomers[^]*Tests +1 passed/);
   expect(status).toBe(0);
 });
