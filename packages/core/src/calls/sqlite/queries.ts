@@ -2,13 +2,13 @@
 import type { AnyFunction } from '../../patch/registry';
 import { callPathOf, type CallPath } from '../../stack/call-path';
 import { isProject } from '../../stack/frame';
-import { createHiddenField } from '../../support/hidden-field';
 import { safely } from '../../support/notices';
 import { asOwnWork } from '../../support/own-work';
 import type { Calls } from '../../watch/call-log';
 import { findAwaiters } from './awaiters';
 
-const sources = createHiddenField<string>();
+// Not a hidden field: libsql's statements are externals, and Node 24 aborts when one is given a field.
+const sources = new WeakMap<object, string>();
 
 export function rememberSql(statement: unknown, sql: unknown): void {
   if (Object(statement) === statement && typeof sql === 'string') sources.set(statement as object, sql);
@@ -25,7 +25,7 @@ function sqlOf(api: string, self: unknown, [first]: unknown[]): string {
   if (api.endsWith('.exec')) return typeof first === 'string' ? first : '';
   // The tag store of node:sqlite takes a template.
   const template = Array.isArray(first) && 'raw' in first ? first.join('?') : undefined;
-  return sources.get(self) ?? template ?? '(prepared before loopguard loaded)';
+  return sources.get(self as object) ?? template ?? '(prepared before loopguard loaded)';
 }
 
 /** For each path of a query, the same with the frames of each that has awaited it. */
