@@ -21,12 +21,25 @@ const express = (name) => `${head}
     .get('/', function ${name}List(req, res) { res.json(fs.statSync('.').size); })
     .get('/:item', async function ${name}Item(req, res) { await pause(); res.json(fs.statSync('.').size); });
   const admin = express().get('/users/:user', function ${name}Admin(req, res) { res.json(fs.statSync('.').size); });
+  const invites = express.Router().get('/accept', function ${name}Invite(req, res) { res.json(fs.statSync('.').size); });
   let cached;
   module.exports = express()
     .use('/${name}/shops/:shop', express.Router().use('/items', items))
     .use('/${name}/admin', admin)
     .use('/${name}/audited', function ${name}Middleware(req, res, next) { fs.statSync('.'); setTimeout(next, 2); })
     .get('/${name}/audited/:thing', (req, res) => res.end())
+    .param('token', (req, res, next) => ((req.params.token = 'rewritten'), next()))
+    .use('/${name}/invite/:token', invites)
+    .param('key', function ${name}Refusal(req, res) { res.status(404).json(fs.statSync('.').size); })
+    .get('/${name}/reset/:key', (req, res) => res.end())
+    .use('/${name}/empty', express.Router().get('', function ${name}Empty(req, res) { res.json(fs.statSync('.').size); }))
+    .use('/${name}/people/:name', function ${name}Mounted(req, res) { res.json(fs.statSync('.').size); })
+    .use(/^.${name}.v[a-z]+/, express.Router().get('/x', function ${name}Pattern(req, res) { res.json(fs.statSync('.').size); }))
+    .use(['/${name}/one', '/${name}/two'], express.Router().get('/x', function ${name}Either(req, res) { res.json(fs.statSync('.').size); }))
+    .get('/${name}/outer', async function ${name}Outer(req, res) {
+      await new (require('hono').Hono)().get('/stock/:id', (c) => c.text('1')).request('/stock/1');
+      res.json(fs.statSync('.').size);
+    })
     .get('/${name}/terms', function ${name}Once(req, res) { res.json((cached ??= fs.statSync('.').size)); })
     .post('/${name}/notes', express.json(), function ${name}Body(req, res) { res.json(fs.statSync('.').size); });`;
 
@@ -36,6 +49,8 @@ const expressTests = (name) => `const app = require('../src/${name}');
   test('list', () => get('/shops/north/items'));
   test('sub-application', () => get('/admin/users/ada'));
   test('middleware', () => get('/audited/door'));
+  test('secret parameters', async () => { await get('/invite/q%2Fhunter2/accept'); await request(app).get('/${name}/reset/hunter2'); });
+  test('other mounts', async () => { for (const path of ['/empty', '/people/hunter2', '/vhunter/x', '/two/x', '/outer']) await get(path); });
   test('once', async () => { for (let n = 0; n < 3; n++) await get('/terms'); });
   test('body', () => request(app).post('/${name}/notes').send({ text: 'x'.repeat(80_000) }).expect(200));`;
 
@@ -44,6 +59,13 @@ const expressRoutes = (name) => ({
   [`${name}List`]: `GET /${name}/shops/:shop/items 1/1`,
   [`${name}Admin`]: `GET /${name}/admin/users/:user 1/1`,
   [`${name}Middleware`]: `GET /${name}/audited/:thing 1/1`,
+  [`${name}Invite`]: `GET /${name}/invite/:token/accept 1/1`,
+  [`${name}Refusal`]: `GET /${name}/reset/:key 1/1`,
+  [`${name}Empty`]: `GET /${name}/empty 1/1`,
+  [`${name}Mounted`]: `GET /${name}/people/:name 1/1`,
+  [`${name}Pattern`]: `GET /^.${name}.v[a-z]+//x 1/1`,
+  [`${name}Either`]: `GET /${name}/two/x 1/1`,
+  [`${name}Outer`]: `GET /${name}/outer 1/1`,
   [`${name}Once`]: `GET /${name}/terms 1/3`,
   [`${name}Body`]: `POST /${name}/notes 1/1`,
 });
@@ -60,12 +82,21 @@ export const frameworks = {
     source: `${head}
       const [Koa, Router] = [require('koa'), require('@koa/router')];
       const posts = new Router().get('/:slug', async function koaPost(ctx) { await pause(); ctx.body = fs.statSync('.').size; });
-      const forums = new Router({ prefix: '/koa' }).use('/forums/:forum/posts', posts.routes());
+      const forums = new Router({ prefix: '/koa' }).use('/forums/:forum/posts', posts.routes())
+        .use('/members', function koaGuard(ctx) { ctx.body = fs.statSync('.').size; }).get('/members/:name', () => {})
+        .get('/docs/:rest*', function koaDocs(ctx, next) { ctx.body = fs.statSync('.').size; return next(); }).use(() => {});
       module.exports = new Koa().use(forums.routes()).use(function koaRest(ctx) { ctx.body = fs.statSync('.').size; });`,
     tests: `const app = require('../src/koa');
       test('routed', () => request(app.callback()).get('/koa/forums/cats/posts/hello').expect(200));
+      test('stopped by router.use', () => request(app.callback()).get('/koa/members/hunter2').expect(200));
+      test('a wildcard', () => request(app.callback()).get('/koa/docs/a/hunter2').expect(200));
       test('not routed', () => request(app.callback()).get('/koa/files/4711').expect(200));`,
-    routes: { koaPost: 'GET /koa/forums/:forum/posts/:slug 1/1', koaRest: 'GET /koa/files/:id 1/1' },
+    routes: {
+      koaPost: 'GET /koa/forums/:forum/posts/:slug 1/1',
+      koaRest: 'GET /koa/files/:id 1/1',
+      koaGuard: 'GET /koa/members/:name 1/1',
+      koaDocs: 'GET /koa/docs/:rest* 1/1',
+    },
   },
   nestExpress: {
     source: nest('nestExpress', "new (require('@nestjs/platform-express').ExpressAdapter)()"),
@@ -103,7 +134,7 @@ export const frameworks = {
     source: `${head}
       const { Hono } = require('hono');
       const books = new Hono().get('/:title', async function honoBook(c) { await pause(); return c.json(fs.statSync('.').size); });
-      module.exports = new Hono().basePath('/hono').use(async (c, next) => { await next(); }).route('/books', books);`,
+      module.exports = new Hono().basePath('/hono').use(async (c, next) => { await next(); }).get('*', (c, next) => next()).route('/books', books);`,
     tests: `const app = require('../src/hono');
       test('with no socket', async () => { expect((await app.request('/hono/books/emma')).status).toBe(200); });
       test('by socket', () => request(require('@hono/node-server').createAdaptorServer(app)).get('/hono/books/ulysses').expect(200));`,
@@ -122,6 +153,9 @@ export const frameworks = {
         setTimeout(function secureTimer() { res.end(String(fs.statSync('.').size)); }, 2);
       });
       exports.http2 = require('node:http2').createServer(async function secondRequest(req, res) { await pause(); res.end(String(fs.statSync('.').size)); });
+      exports.upgrading = require('node:http').createServer().on('upgrade', function handshake(req, socket) { socket.end(String(fs.statSync('.').size)); });
+      exports.sessions = require('node:http2').createServer().on('session', (session) =>
+        session.on('stream', function ofSession(stream) { stream.respond(); stream.end(String(fs.statSync('.').size)); }));
       exports.streams = require('node:http2').createServer().on('stream', function secondStream(stream) { stream.respond(); stream.end(String(fs.statSync('.').size)); });`,
     tests: `const servers = require('../src/node');
       const { once } = require('node:events');
@@ -140,11 +174,18 @@ export const frameworks = {
         await once(response.resume(), 'end');
       }));
       test('http2', () => overHttp2(servers.http2, '/second/'));
+      test('upgrade', () => serving(servers.upgrading, async (port) => {
+        const socket = require('node:net').connect(port, '127.0.0.1');
+        await once(socket.resume().end('GET /live HTTP/1.1\\r\\nHost: a\\r\\nConnection: Upgrade\\r\\nUpgrade: chat\\r\\n\\r\\n'), 'close');
+      }));
+      test('http2 sessions', () => overHttp2(servers.sessions, '/session/'));
       test('http2 streams', () => overHttp2(servers.streams, '/stream/'));`,
     routes: {
       plainEnd: 'PUT /plain/:id/v2 1/1',
       secureTimer: 'GET /secure/:id 1/1',
       secondRequest: 'GET /second/:id 2/2',
+      handshake: 'GET /live 1/1',
+      ofSession: 'GET /session/:id 2/2',
       secondStream: 'GET /stream/:id 2/2',
     },
   },

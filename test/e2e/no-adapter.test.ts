@@ -97,3 +97,16 @@ test("marking a module's function from an ES module says which calls are not see
   expect(stderr).toMatch(/"crop" are not seen in an ES module that imports it by name[^]*custom\.crop/);
   expect(stderr).not.toContain('"resize"');
 });
+
+test('configure() holds for a call that no block owns', async () => {
+  const script = `
+    const { configure, expectNoBlocking } = require('loopguard');
+    configure({ allow: ['src'] });
+    setTimeout(() => { require('./src/look.cjs').look(); require('node:zlib').gzipSync('a'); finish(); });
+    let finish;
+    const finished = new Promise((resolve) => (finish = resolve));
+    for (const _ of [1, 2]) expectNoBlocking(() => finished);`;
+  const { stderr } = await runScript('main.cjs', script);
+  expect(stderr).toMatch(/none of them started this call[^]*zlib\.gzipSync/);
+  expect(stderr).not.toContain('fs.statSync');
+});

@@ -7,6 +7,7 @@ const EXPORTS = {
   loopguard: [
     'BlockingError',
     'allowBlocking',
+    'asRequest',
     'configure',
     'defineConfig',
     'expectNoBlocking',
@@ -42,7 +43,7 @@ test.each([
 const consumer = `
   import { TestEnvironment } from 'jest-environment-node';
   import { allowBlocking, BlockingError, configure, defineConfig, expectNoBlocking } from 'loopguard';
-  import { expectToScale, markBlocking, measureBlocking, monitor } from 'loopguard';
+  import { asRequest, expectToScale, markBlocking, measureBlocking, monitor } from 'loopguard';
   import type { Finding, InlineOptions, LagAlert, MarkOptions, Measurement, Mode, Monitor } from 'loopguard';
   import type { BlockOptions, Group, MonitorStats, Options, Rule, Severity, StackFrame } from 'loopguard';
   import { withLoopguard } from 'loopguard/jest';
@@ -60,6 +61,7 @@ const consumer = `
   export const scaled: Promise<'flat' | 'linear' | 'polynomial' | 'exponential'> =
     expectToScale(async (n) => [n], (list) => list.map(Math.abs), { upTo: 10 }).then(({ growth }) => growth);
   export const sync: number = expectNoBlocking(() => allowBlocking(() => 1), { stallMs: 50 });
+  export const served: Promise<number> = asRequest('job', async () => 1);
   export const later: Promise<string> = expectNoBlocking(async () => 'a');
   export const measured: Promise<Measurement<number>> = measureBlocking(async () => 1);
   export const stats: MonitorStats = (monitor() satisfies Monitor).stats();

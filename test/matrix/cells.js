@@ -130,6 +130,9 @@ export const cells = [
     'odd-path': 22,
   }),
   ...atBothEnds('frameworks'),
+  ...[20, 24].map((node) =>
+    on('servers', node, `node-${node}`, { files: ['test/matrix/request-kinds', 'test/matrix/sqlite'] }),
+  ),
   ...atBothEnds('scan-script', 'get from (export|a program)|passes arguments on'),
   // Exactly the lowest version of each dependency that package.json allows.
   on('oldest', 20, 'dependencies', {

@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { beforeEach, expect, test } from 'vitest';
 import { httpRouteName } from '../src/requests/http/exchange';
 import { withParameterNames } from '../src/requests/http/paths';
+import { operationOf } from '../src/requests/kinds/graphql-operation';
+import { routeOfFile } from '../src/requests/kinds/route-files';
 import { createRouteNames } from '../src/requests/route-names';
 
 let names;
@@ -66,3 +68,21 @@ test.each([
 ])('%s shows no value of its parameters', (path, parameters, shown) =>
   expect(withParameterNames(path, parameters)).toBe(shown),
 );
+
+test.each([
+  ['app/route.ts', '/'],
+  ['src/app/(shop)/@modal/app/[...all]/route.js', '/app/[...all]'],
+  ['apps/app/src/app/api/route.ts', '/api'],
+  ['src/routes/(app)/a/[id]/+server.ts', '/a/[id]'],
+  ['src/users/route.ts', undefined],
+])('the route of %s is %s', (file, route) => expect(routeOfFile(file)).toBe(route));
+
+test('fragments in a circle end the search for a first field', () => {
+  const selectionSet = { selections: [{ kind: 'FragmentSpread', name: { value: 'F' } }] };
+  const definitions = [
+    { operation: 'query', selectionSet },
+    { name: { value: 'F' }, selectionSet },
+  ];
+  expect(operationOf({ document: { definitions } })).toBe('query');
+  expect(operationOf({ document: { definitions }, operationName: 'Absent' })).toBeUndefined();
+});

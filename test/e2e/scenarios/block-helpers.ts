@@ -122,4 +122,23 @@ export default [
       defineConfig: passes(`expect(defineConfig({ mode: 'warn' })).toEqual({ mode: 'warn' });`),
     },
   },
+  {
+    name: 'a block in a helper, which the test file does not name',
+    files: {
+      'src/started-earlier.ts': `
+        import fs from 'node:fs';
+        export const later = () => new Promise((resolve) => setTimeout(() => resolve(fs.statSync('.')), 5)); // @later`,
+      'test/helpers/quiet.ts': `export { expectNoBlocking as quiet } from 'loopguard';`,
+    },
+    source: `
+      import { later } from '../src/started-earlier';
+      import { quiet } from './helpers/quiet';`,
+    tests: {
+      'leaves what the test started before it to the test': fails(
+        'const pending = later(); await quiet(() => pending).catch(() => {});',
+        { api: 'fs.statSync', at: 'later' },
+      ),
+      'takes what it starts itself': passes('await quiet(later).catch(() => {});'),
+    },
+  },
 ];

@@ -84,4 +84,15 @@ export default [
     output: { has: [/\b8 ?\| +return fs\.statSync\(name\)/], lacks: ['loopguard/dist'] },
     check: ({ result }) => expect(result.output).not.toContain(ESCAPE),
   },
+  {
+    name: 'a password beside the line of a finding',
+    files: {
+      'src/dump.ts': `
+        import { execSync } from 'node:child_process';
+        export const dump = () => execSync('echo -pHunter2'); // @dump`,
+    },
+    source: `import { dump } from '../src/dump';`,
+    tests: { 'is not quoted by the runner': fails('dump();', { api: 'child_process.execSync', at: 'dump' }) },
+    output: { lacks: ['Hunter2'] },
+  },
 ];

@@ -24,6 +24,10 @@ export async function runScan(
 
   if (hasOwnFailures(collected) || guardedTests === 0 || unguardedFiles.length > 0) return 2;
   if (sites === 0) return 0;
+  if (report.routes.length === 0)
+    tell(
+      "No request was seen. To list a job's or a handler's calls by its name, wrap it in asRequest(name, fn).",
+    );
   if (baselinedSites === 0) {
     note();
     const line = (command: string) => `npx loopguard ${command}${script ? ` --script ${typed(script)}` : ''}`;

@@ -16,6 +16,7 @@ import { watchVmModules } from '../hooks/vm-modules';
 import type { MarkOptions } from '../model/public-types';
 import { requests } from '../requests/request';
 import { REQUEST_HOOKS } from '../requests/request-hooks';
+import { serveAs } from '../requests/serve-to-end';
 import { carryScopesAcrossHttp } from '../scope/across-http';
 import { isCalledByRunner } from '../stack/caller';
 import type { Realm } from '../support/builtins';
@@ -53,6 +54,7 @@ export const engine = {
   openMeasure,
   openScale,
   prepareExpect,
+  serveAs,
   // For the adapters.
   afterNextFile,
   beginFile,

@@ -19,6 +19,7 @@ export type { Origin } from '../source/file-index/origin';
 export { callsByFunction, hasCall, placeAt } from '../source/outline';
 export { descendants, pointAt, readSource, walk } from '../source/parse';
 export * from '../source/shapes/shape';
+export * from '../support/credentials';
 export * from '../support/errors';
 export { listOf, nameMatcher } from '../support/globs';
 export { withDashes } from '../support/node-flags';

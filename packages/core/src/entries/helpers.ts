@@ -104,6 +104,15 @@ export async function expectToScale<Input>(
   )) as Types.ScaleResult;
 }
 
+/** Runs `fn` as a request with this name, such as a job from a queue, and gives its result. */
+export function asRequest<T>(name: string, fn: () => T): T {
+  if (typeof name !== 'string' || name.trim() === '' || typeof fn !== 'function')
+    throw new UsageError(
+      "asRequest takes a name and a function, as in asRequest('job resize', () => resize(job)).",
+    );
+  return engine.serveAs(name, fn);
+}
+
 /** Makes calls of `object[method]` findings. Gives the function that undoes it. */
 export function markBlocking<T extends object, Key extends keyof T>(
   object: T,

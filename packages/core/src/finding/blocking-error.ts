@@ -1,7 +1,9 @@
 import type { Settings } from '../rules/settings';
-import type { Frame } from '../stack/frame';
+import { readSource } from '../source/parse';
+import { isProject, type Frame } from '../stack/frame';
 import { originalOf, stackFrameOf } from '../stack/original';
 import type { Realm } from '../support/builtins';
+import { withoutCredentials } from '../support/credentials';
 import { withRealFs } from '../support/own-work';
 import { escapeControls } from '../support/text';
 import type { BlockingErrorConstructor, Finding } from '../model/public-types';
@@ -42,8 +44,21 @@ export function findingsOf({ tally, realm }: Found): Finding[] {
   return realm.Array.from(foldBySite(tally), (entry) => findingOf(entry, realm));
 }
 
+/** Runners quote this many lines on either side of an error's first frame. */
+const QUOTED_LINES = 3;
+
+function canBeQuoted(frame: Frame): boolean {
+  const { script, line } = originalOf(frame);
+  const lines = readSource(script.path)?.split('\n', line + QUOTED_LINES) ?? [];
+  const quoted = lines.slice(Math.max(line - 1 - QUOTED_LINES, 0)).join('\n');
+  return withoutCredentials(quoted) === quoted;
+}
+
+/** They begin at the first frame that has no password in its neighbourhood, for the runner to print. */
 export function stackLinesOf(trace: Frame[]): string[] {
-  const frames = trace.map((frame) => {
+  const first = trace.findIndex((frame) => isProject(frame) && canBeQuoted(frame));
+  const shown = first >= 0 ? trace.slice(first) : trace.filter((frame) => !isProject(frame));
+  const frames = shown.map((frame) => {
     const { script, line, column } = originalOf(frame);
     const place = `${script.path}:${line}:${column}`;
     const name = stackFrameOf(frame).function;

@@ -2,6 +2,7 @@
 // such a package pay for.
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { types } from 'node:util';
 import { manifestIn, packageFolderOf } from '../patch/manifests';
 import { exists } from '../support/builtins';
 import { debug } from '../support/debug';
@@ -67,7 +68,8 @@ function compiledModules(): string[] {
 /** Its classes can still be hooked, but a function that it exports cannot be replaced. */
 function announceLate(url: string): void {
   const namespace: unknown = ownRequire(pathOfScript(url));
-  if (moduleLoads.loaded(url, namespace) === namespace) return;
+  // Listeners that replace an export get a stand-in for the module, which its importers do not have.
+  if (!types.isProxy(moduleLoads.loaded(url, namespace))) return;
   notices.say(
     `${moduleLoads.packageNameOf(url)} was imported together with loopguard, so the functions that you import from it ` +
       'by name are not watched. Start Node with --import loopguard.',

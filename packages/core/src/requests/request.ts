@@ -24,6 +24,7 @@ export interface Request extends NewRequest {
   /** The request that it is a part of, as a GraphQL operation is of `POST /graphql`. */
   readonly parent: Request | undefined;
   readonly startedAt: number;
+  /** Where nothing will tell of its end, this is set ahead. */
   endedAt: number | undefined;
   /** It was answered with an error. */
   refused: boolean;
@@ -72,7 +73,8 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
 
   function parentOfNew(): Request | undefined {
     let parent = current();
-    while (parent && (parent.endedAt !== undefined || depthOf(parent) >= MAX_DEPTH)) parent = parent.parent;
+    while (parent && ((parent.endedAt ?? Infinity) <= clock() || depthOf(parent) >= MAX_DEPTH))
+      parent = parent.parent;
     return parent;
   }
 
@@ -127,9 +129,16 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
       return hasRequests && slot.get() !== request ? slot.run(request, work) : work();
     },
 
-    end(request: Request, refused: boolean): void {
+    /** For where work cannot be wrapped: the running code serves the request until it calls what this gives. */
+    enter(request: Request): () => void {
+      const outer = slot.get();
+      slot.enter(request);
+      return () => void (hasRequests && slot.enter(outer));
+    },
+
+    end(request: Request, refused: boolean, afterMs = 0): void {
       if (request.endedAt !== undefined) return;
-      request.endedAt = clock();
+      request.endedAt = clock() + afterMs;
       request.refused = refused;
       fixRoute(request);
     },

@@ -35,7 +35,8 @@ export const isApplication = (frame: Frame, settings: Settings): boolean =>
   isProject(frame) && !isTestCode(frame, settings);
 
 /** A server with no socket has its client on the stack, and the client did not make the call. */
-const isWayIntoServer = ({ script: { package: inPackage } }: Frame) =>
+const isWayIntoServer = ({ name, script: { origin, package: inPackage } }: Frame) =>
+  (origin === 'own' && name === 'serveToEnd') ||
   inPackage?.name === 'light-my-request' ||
   (inPackage?.name === 'hono' && inPackage.file.includes('hono-base'));
 

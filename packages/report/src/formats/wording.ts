@@ -93,7 +93,8 @@ export function guardWarnings({ summary, routes }: Report, limit = 10): string[]
   const { unguardedFiles: files, notices, omittedCalls, only, guardedTests } = summary;
   const idle = only.includes('requests') && guardedTests > 0 && routes.length === 0;
   return [
-    idle && "only: 'requests' is set, but no request was seen, so no call could fail a test.",
+    idle &&
+      "only: 'requests' is set, but no request was seen, so no call could fail a test. Wrap a job or a handler in asRequest(name, fn) to make it one.",
     files.length > 0 && `${plural(files.length, 'test file')} ran unguarded: ${firstOf(files, limit)}`,
     ...notices.map((notice) => `${notice.message} (${firstOf(notice.files, 3)})`),
     omittedCalls > 0 && `Left out for lack of room: ${plural(omittedCalls, 'call')}.`,

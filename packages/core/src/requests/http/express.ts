@@ -69,16 +69,25 @@ class ExpressRouting implements Routing {
   }
 }
 
-const followingLayers = (original: AnyFunction): AnyFunction =>
+function routingOf(message: unknown): ExpressRouting | undefined {
+  const exchange = exchangeOf(message);
+  if (!exchange) return undefined;
+  if (exchange.routing instanceof ExpressRouting) return exchange.routing;
+  return (exchange.routing = new ExpressRouting(message as Message));
+}
+
+/** An `app.param` callback may answer before any layer has run. */
+const followingRouters = (original: AnyFunction): AnyFunction =>
   function handle(...args) {
+    routingOf(args[0]);
+    return Reflect.apply(original, this, args);
+  };
+
+const followingLayers = (original: AnyFunction): AnyFunction =>
+  function handleRequest(...args) {
     try {
       // The handlers inside a route are layers too.
-      const exchange = 'method' in (this as Layer) ? undefined : exchangeOf(args[0]);
-      if (exchange) {
-        if (!(exchange.routing instanceof ExpressRouting))
-          exchange.routing = new ExpressRouting(args[0] as Message);
-        (exchange.routing as ExpressRouting).enter(this as Layer, args[2]);
-      }
+      if (!('method' in (this as Layer))) routingOf(args[0])?.enter(this as Layer, args[2]);
     } catch (error) {
       notices.swallow("following Express's routes", error);
     }
@@ -110,6 +119,7 @@ function hookRouter(Router: unknown, tools: HookTools): boolean {
   const probe: Router = { stack: [] };
   methods.use.call(probe, () => {});
   const [layer] = probe.stack!;
+  tools.wrap(methods, 'handle', followingRouters);
   return (
     !!layer && hookLayers(Object.getPrototypeOf(layer), tools) && tools.wrap(methods, 'use', notingPaths)
   );

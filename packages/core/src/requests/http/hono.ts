@@ -70,8 +70,7 @@ function follow(app: App): App {
         exchange.routing = routing;
         return adapted ? undefined : exchange;
       });
-      if (!own) return Reflect.apply(original, this, args);
-      return serveToEnd(own.request, () => Reflect.apply(original, this, args), isRefusal);
+      return serveToEnd(own?.request, () => Reflect.apply(original, this, args), isRefusal);
     };
   replaceOnce(app, 'fetch', followingRequests);
   return app;

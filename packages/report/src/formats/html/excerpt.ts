@@ -1,3 +1,4 @@
+import { withoutCredentials } from '@loopguard/core';
 import type { Site } from '../../model/types';
 import { markup } from './markup';
 import type { Markup } from './markup';
@@ -13,7 +14,8 @@ export function excerpt({ file, line }: Site, readSource: SourceReader): Markup 
     return markup`<p class="dim">The source was not found. Render this page in the project's checkout to see it.</p>`;
   }
   const first = Math.max(1, line - CONTEXT_LINES);
-  const rows = lines.slice(first - 1, line + CONTEXT_LINES).map((source, index) => {
+  const rows = lines.slice(first - 1, line + CONTEXT_LINES).map((code, index) => {
+    const source = withoutCredentials(code);
     const text =
       source.slice(0, MAX_COLUMNS).replaceAll('\t', '  ') + (source.length > MAX_COLUMNS ? '…' : '');
     const row = markup`<i>${first + index}</i>${text}`;

@@ -1,0 +1,36 @@
+// A guard that cannot see a package says so.
+import { passes } from '../../support/scenario';
+
+const future = (name, code) => ({
+  [`node_modules/${name}/package.json`]: { name, version: '99.1.0', main: 'lib/main.js' },
+  [`node_modules/${name}/lib/main.js`]: code,
+  [`node_modules/${name}/part.js`]: 'exports.part = 1;',
+});
+
+export default [
+  {
+    name: 'a known package whose hook does not take hold is named with its version',
+    files: {
+      ...future('hono', 'exports.Hono = class {};'),
+      ...future('bcrypt', 'exports.digest = () => 1;'),
+      ...future('better-sqlite3', 'module.exports = class { prepare() {} };'),
+      ...future('koa', 'throw new Error("not loaded");'),
+    },
+    source: `
+      import { Hono } from 'hono';
+      import { digest } from 'bcrypt';
+      import Database from 'better-sqlite3';
+      import { part } from 'koa/part.js';`,
+    tests: {
+      'and works as it is': passes('new Hono(); new Database().prepare(); expect(digest() + part).toBe(2);'),
+    },
+    output: {
+      has: [
+        /hono 99\.1\.0 could not be hooked, so its routes are shown as plain paths/,
+        /bcrypt 99\.1\.0 could not be hooked, so its calls are not seen/,
+        /better-sqlite3 99\.1\.0 could not be hooked, so its queries are not seen/,
+      ],
+      lacks: ['koa 99'],
+    },
+  },
+];
