@@ -25,6 +25,7 @@ const internals = {
   'vitest-preload': 'packages/vitest/src/preload.ts',
   'jest-driver': 'packages/cli/src/inject/jest-driver.ts',
   'jest-observer': 'packages/cli/src/inject/jest-observer.ts',
+  'run-preload': 'packages/cli/src/run/preload.ts',
   'script-hook': 'packages/cli/src/inject/hook.ts',
   'start-runner': 'packages/cli/src/inject/start-runner.ts',
 };

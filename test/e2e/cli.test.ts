@@ -7,6 +7,7 @@ const USAGE = {
   scan: 'loopguard scan [--all] [--json FILE] [--runner NAME] [--script NAME] [-- runner args]',
   init: 'loopguard init [--recommended] [--yes] [--runner NAME] [--script NAME]',
   baseline: 'loopguard baseline [--prune] [--narrow] [--runner NAME] [--script NAME] [-- runner args]',
+  run: 'loopguard run [--baseline] [--all] [--json FILE] -- COMMAND...',
   report: 'loopguard report FILE... [--all] [--against FILE] [--format NAME] [--out FILE]',
 };
 

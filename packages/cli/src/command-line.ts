@@ -3,6 +3,12 @@ import { ownRequire, quote, UsageError } from '@loopguard/core';
 import { COMMANDS, type Command, type Input } from './command-table';
 import { commandHelp, generalHelp } from './help';
 
+const WHERE_THE_REST_GOES = {
+  files: '',
+  'runner args': 'Arguments for the runner go after --. ',
+  'a command': 'The command goes after --. ',
+};
+
 const isHelp = (arg: string) => arg === '--help' || arg === '-h';
 
 function commandNamed(name: string): Command {
@@ -23,7 +29,7 @@ function readInput(name: string, { options, takes }: Command, args: string[]): I
     ),
   });
   const input: Input = { values: {}, flags: new Set(), rest: [] };
-  const advice = `${takes === 'runner args' ? 'Arguments for the runner go after --. ' : ''}See loopguard ${name} --help.`;
+  const advice = `${(takes && WHERE_THE_REST_GOES[takes]) ?? ''}See loopguard ${name} --help.`;
   let restBegan = takes === 'files';
 
   for (const token of tokens) {

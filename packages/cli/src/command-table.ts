@@ -1,6 +1,7 @@
 import { runBaseline } from './commands/baseline';
 import { runInit } from './commands/init';
 import { runReport } from './commands/report';
+import { runRun } from './commands/run';
 import { runScan } from './commands/scan';
 
 export interface Input {
@@ -20,7 +21,7 @@ export interface Option {
 
 export interface Command {
   summary: string;
-  takes?: 'files' | 'runner args';
+  takes?: 'files' | 'runner args' | 'a command';
   options: Record<string, Option>;
   exitCodes: string;
   /** Gives the exit code. */
@@ -28,6 +29,7 @@ export interface Command {
 }
 
 const all = { help: 'List every site, those in test code too' };
+const json = { value: 'FILE', help: 'Also write the report to this file' };
 const runner = { value: 'NAME', help: 'vitest or jest, for a project that has both' };
 const script = { value: 'NAME', help: 'The script that runs the tests, if it is not test' };
 
@@ -35,7 +37,7 @@ export const COMMANDS: Record<string, Command> = {
   scan: {
     summary: 'Run the tests under the guard and list what blocks, changing no file',
     takes: 'runner args',
-    options: { all, json: { value: 'FILE', help: 'Also write the report to this file' }, runner, script },
+    options: { all, json, runner, script },
     exitCodes: '0 clean, 1 findings, 2 could not run, not guarded, or tests failed by themselves',
     run: ({ values, flags, rest }) => runScan(rest, { ...values, all: flags.has('all') }),
   },
@@ -63,6 +65,18 @@ export const COMMANDS: Record<string, Command> = {
     exitCodes: '0 done, 2 refused',
     run: ({ values, flags, rest }) =>
       runBaseline(rest, { ...values, prune: flags.has('prune'), narrow: flags.has('narrow') }),
+  },
+  run: {
+    summary: 'Run any command, and fail on what its Node processes block while they serve requests',
+    takes: 'a command',
+    options: {
+      baseline: { help: 'Add the findings to the baseline instead of failing on them' },
+      all: { help: 'List every site' },
+      json,
+    },
+    exitCodes: "0 clean, 1 findings, 2 no request seen or could not watch, or the command's own if it failed",
+    run: ({ values, flags, rest }) =>
+      runRun(rest, { ...values, all: flags.has('all'), baseline: flags.has('baseline') }),
   },
   report: {
     summary: 'Merge the reports of runs or shards, compare and render them',

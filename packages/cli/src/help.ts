@@ -26,6 +26,7 @@ export function commandHelp(name: string, { summary, takes, options, exitCodes }
     ...(takes === 'files' ? ['FILE...'] : []),
     ...entries.map(([key, option]) => `[${spell(key, option)}]`),
     ...(takes === 'runner args' ? ['[-- runner args]'] : []),
+    ...(takes === 'a command' ? ['-- COMMAND...'] : []),
   ];
   const rows = entries.map(([key, option]): [string, string] => [
     (option.short ? `-${option.short}, ` : '') + spell(key, option),

@@ -31,7 +31,7 @@ function whyNoReport({ label, manager }: Launch, runner: Runner, { status, start
 
 /** One runner's share of a run. */
 function readRun(runner: Runner, launch: Launch, run: TestRun, consequence: string): Collected {
-  const { status, output, events } = run;
+  const { status, output, events, served } = run;
   const stop = (cause: string) => new UsageError(`${cause} ${consequence}`.trimEnd());
   if (run.interrupted) throw stop('the run was interrupted.');
   const refusal = events.find((event) => event.type === 'refusal');
@@ -58,7 +58,19 @@ function readRun(runner: Runner, launch: Launch, run: TestRun, consequence: stri
   const partOfScript = launch.partial || lostStart || missingStarts > 0 || cutShort === true;
   const { label } = launch;
   const reaches = events.filter((event) => event.type === 'reach');
-  return { runner, label, status, output, report, failures, reaches, lostStart, missingStarts, partOfScript };
+  return {
+    runner,
+    label,
+    status,
+    output,
+    report,
+    failures,
+    reaches,
+    served,
+    lostStart,
+    missingStarts,
+    partOfScript,
+  };
 }
 
 /** Runs the project's tests with the guard injected, and gives what each runner found. Findings fail no test here. */

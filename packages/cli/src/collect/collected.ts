@@ -1,4 +1,4 @@
-import type { Reach } from '@loopguard/core';
+import type { FileRecord, Reach } from '@loopguard/core';
 import type { Report, Runner } from '@loopguard/report';
 import type { Failure } from '../inject/events';
 import type { ProcessResult } from './run-process';
@@ -12,6 +12,8 @@ export interface Collected extends Pick<ProcessResult, 'status' | 'output'> {
   failures: Failure[];
   /** Under `scan`: the calls that each test file made, findings or not. */
   reaches: Reach[];
+  /** Under `scan`: what the child processes of the tests served. */
+  served: FileRecord[];
   /** A start of the runner gave no report: it crashed, or was out of the guard's reach. */
   lostStart: boolean;
   /** How many starts are written in the script and were not seen. */

@@ -5,9 +5,8 @@ import path from 'node:path';
 import { UsageError } from '@loopguard/core';
 import { argsOf, RUNNER_NAMES, versionFault, type Runner, type Start } from '@loopguard/report';
 import { keyIn } from '../inject/follow-children';
-import { isInstalled, managerOf, scriptVariables } from '../project/package-manager';
+import { isInstalled, managerOf, scriptCall, scriptVariables } from '../project/package-manager';
 import { findPackage, foldersUpFrom, readManifest, type Project } from '../project/project';
-import { typed } from '../script/shell';
 
 export interface Launch {
   /** What runs, in the user's words. */
@@ -71,7 +70,7 @@ export function launchRunner(project: Project, runner: Runner, start?: Start, le
 /** Has the project's package manager run a script. */
 export function launchScript(project: Project, name: string, reason: string): Launch {
   const manager = managerOf(project);
-  const label = name === 'test' && manager !== 'bun' ? `${manager} test` : `${manager} run ${typed(name)}`;
+  const label = scriptCall(project, name);
   if (!isInstalled(manager)) {
     const line = manager === 'yarn' ? 'corepack enable' : `npm install --global ${manager}`;
     throw new UsageError(

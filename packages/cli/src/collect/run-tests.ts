@@ -1,11 +1,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ADVISE_ENV, COLLECT_ENV, EVENTS_ENV, inTempFolder } from '@loopguard/core';
+import {
+  ADVISE_ENV,
+  COLLECT_ENV,
+  EVENTS_ENV,
+  inTempFolder,
+  RUN_HOOK_ENV,
+  type FileRecord,
+} from '@loopguard/core';
 import { readReport, readScript, startsOf, type Report, type Runner } from '@loopguard/report';
 import { withHook } from '../inject/follow-children';
 import type { Orders } from '../inject/orders';
 import { CACHES_OFF } from '../inject/task-runners';
 import { foldersUpFrom, type Project } from '../project/project';
+import { prepareJournals, readJournals } from '../run/journals';
 import { tell } from '../terminal';
 import type { Launch } from './launch';
 import { runProcess, type ProcessResult } from './run-process';
@@ -15,6 +23,8 @@ import { cacheWarnings } from './task-caches';
 export interface TestRun extends ProcessResult {
   /** Each start of a runner. One that did not finish has no report. */
   starts: { runner: Runner; report?: Report }[];
+  /** Under `scan`: what the child processes of the tests served. */
+  served: FileRecord[];
 }
 
 /** Vite leaves an empty folder behind when it loads a config. Gives the function that takes it away. */
@@ -44,14 +54,19 @@ export async function runTests(
   const tidy = watchViteTemp(project);
   const scratch = createScratch();
   const eventsFile = path.join(scratch, 'events');
+  const servers = path.join(scratch, 'servers');
   try {
+    const advising = advise && {
+      [ADVISE_ENV]: '1',
+      [RUN_HOOK_ENV]: prepareJournals({ scratch: servers, dir: project.dir, command: 'scan' }),
+    };
     const hook = inTempFolder(() =>
       writeHook({
         ...asked,
         ifWidened,
         dist: import.meta.dirname,
         scratch,
-        env: { [COLLECT_ENV]: '1', [EVENTS_ENV]: eventsFile, ...(advise && { [ADVISE_ENV]: '1' }) },
+        env: { [COLLECT_ENV]: '1', [EVENTS_ENV]: eventsFile, ...advising },
       }),
     );
     const program = manager
@@ -71,7 +86,9 @@ export async function runTests(
       project,
       starts.flatMap(({ report }) => report?.runs ?? []),
     );
-    return { ...result, starts };
+    const { records: served = [], faults = [] } = advise ? readJournals(servers) : {};
+    faults.forEach(tell);
+    return { ...result, starts, served };
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
     tidy();

@@ -3,20 +3,19 @@ import { readBaseline, UsageError } from '@loopguard/core';
 import {
   baselinesOf,
   judgeOf,
-  mendBaseline,
   mergeReports,
   planAdding,
   planNarrowing,
   planPruning,
-  strayBaselines,
   SUITE_OPTION,
   updateBaseline,
 } from '@loopguard/report';
 import type { BaselineUse, Judge, Report } from '@loopguard/report';
-import { count, showAdded, showNarrowed, showNotAdded, showPruned } from '../baseline/show-plan';
+import { addFindings, mendConflict } from '../baseline/add-findings';
+import { count, showNarrowed, showNotAdded, showPruned } from '../baseline/show-plan';
 import { collectEach, type Collected } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
-import { displayPath, findProject } from '../project/project';
+import { findProject } from '../project/project';
 import { findRunners, RUNNER_NAMES } from '../project/runners';
 import { note, say } from '../terminal';
 
@@ -28,18 +27,8 @@ interface BaselineOptions {
 }
 
 async function add(use: BaselineUse, report: Report, judge: Judge): Promise<void> {
-  const { file, found } = use;
-  const strays = strayBaselines(use, report);
-  const carried = strays.flatMap(({ entries }) => entries);
-  showAdded(
-    file,
-    await updateBaseline(file, (entries) => planAdding(entries, found, carried)),
-    found.length > 0,
-  );
-  for (const stray of strays)
-    say(
-      `Carried over ${count(stray.entries.length)} from ${displayPath(stray.file)}, which is left as it is.`,
-    );
+  const { file } = use;
+  await addFindings(use, report);
   // After a partial run, most of the source would have to be parsed for a mere hint.
   const stale = judge.whyPartial().length > 0 ? 0 : planPruning(readBaseline(file), judge).evidence.size;
   if (stale > 0) say(`Stale: ${count(stale)}. Run loopguard baseline --prune to remove what is fixed.`);
@@ -92,10 +81,7 @@ export async function runBaseline(runnerArgs: string[], options: BaselineOptions
   const uses = baselinesOf(report);
   if (uses.length === 0) throw new UsageError(`the option baseline is false. ${unchanged}`);
   const changed = uses.filter(({ file }) => changedSince(started, file));
-  for (const { file } of uses) {
-    if (await mendBaseline(file))
-      say(`Resolved the merge conflict in ${displayPath(file)}, and kept the entries of both sides.`);
-  }
+  for (const { file } of uses) await mendConflict(file);
   // All are read before one is edited, so that a bad file stops the command with no entry changed.
   for (const { file } of uses) readBaseline(file);
 

@@ -4,6 +4,7 @@ import { explainTrouble, hasOwnFailures } from '../collect/trouble';
 import { isSetUp } from '../init/plan-setup';
 import { findProject } from '../project/project';
 import { findRunner } from '../project/runners';
+import { childServersNote, withCallsOfChildren, withChildServers } from '../run/child-servers';
 import { typed } from '../script/shell';
 import { color, note, tell } from '../terminal';
 
@@ -13,13 +14,20 @@ export async function runScan(
 ): Promise<number> {
   const project = findProject(process.cwd(), script);
   const collected = await collect(project, findRunner(project, runner), runnerArgs, '', { advise: true });
-  const report = withApplicationSource(collected.report, collected.reaches);
+  const { reaches, served } = collected;
+  const tested = withApplicationSource(collected.report, withCallsOfChildren(reaches, served));
+  const report = withChildServers(tested, served, project);
   const { sites, baselinedSites, guardedTests, unguardedFiles } = report.summary;
 
   process.stdout.write(
     renderText(report, { all, color, width: process.stdout.columns, height: process.stdout.rows }),
   );
   explainTrouble(collected);
+  const onChildren = childServersNote(served, project);
+  if (onChildren) {
+    note();
+    tell(onChildren);
+  }
   if (json !== undefined) writeFileAtomically(json, renderJson(report));
 
   if (hasOwnFailures(collected) || guardedTests === 0 || unguardedFiles.length > 0) return 2;

@@ -30,6 +30,9 @@ function takeShim(env: Env, scratch: string): void {
     env[key] = folders.filter((each) => each !== path.join(scratch, SHIM_FOLDER)).join(path.delimiter);
 }
 
+/** For a process that goes on following its children, which get the shim all the same. */
+export const hideShim = (scratch: string): void => takeShim(process.env, scratch);
+
 function takesShim(env: Env): boolean {
   // There it is a batch file, after which a batch file that starts Node would not go on.
   if (process.platform === 'win32') return /NODE_OPTIONS/i.test(env.npm_lifecycle_script ?? '');
@@ -49,8 +52,19 @@ export function withHook(given: Env, scratch: string): Env {
   return env;
 }
 
-/** Gives the function after which this process is as if there had been no hook. `isOver` asks for the same. */
-export function followChildren(scratch: string, isOver: () => boolean): () => void {
+/** The command line in the arguments of any function that starts a process. */
+const lineOf = ([first, second]: unknown[]): string =>
+  [(first as { args?: unknown })?.args ?? first, Array.isArray(second) ? second : []].flat().join(' ');
+
+/**
+ * Gives the function after which this process is as if there had been no hook. `leavesOut` is asked about each child's
+ * command line. `onlyAsync` leaves alone the functions that tests are guarded against.
+ */
+export function followChildren(
+  scratch: string,
+  leavesOut: (line: string) => boolean,
+  { onlyAsync = false } = {},
+): () => void {
   const undos: (() => void)[] = [];
   takeOption(process.env, scratch);
   const at = process.execArgv.indexOf(path.join(scratch, HOOK_FILE));
@@ -59,7 +73,7 @@ export function followChildren(scratch: string, isOver: () => boolean): () => vo
   function wrap(holder: object, name: string, adjust: (args: unknown[]) => void): void {
     undos.push(
       replace(holder, name, (args, call) => {
-        if (!isOver()) adjust(args);
+        if (!leavesOut(lineOf(args))) adjust(args);
         return call();
       }),
     );
@@ -72,7 +86,7 @@ export function followChildren(scratch: string, isOver: () => boolean): () => vo
     const env = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2))) as Env;
     options.envPairs = Object.entries(withHook(env, scratch)).map(([name, value]) => `${name}=${value}`);
   });
-  for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
+  for (const name of onlyAsync ? [] : ['spawnSync', 'execSync', 'execFileSync']) {
     wrap(childProcess, name, (args) => {
       const place = name !== 'execSync' && (Array.isArray(args[1]) || (!args[1] && args[2])) ? 2 : 1;
       const options = args[place] as { env?: Env } | undefined;

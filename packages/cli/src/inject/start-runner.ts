@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { EVENTS_ENV } from '@loopguard/core';
+import { EVENTS_ENV, RUN_HOOK_ENV } from '@loopguard/core';
 import { runsTests, versionFault, type Runner } from '@loopguard/report';
 import { joinArguments, widens } from '../script/runner-args';
 import { sendEvent, type RunEvent } from './events';
@@ -44,6 +44,9 @@ function launch(orders: Orders, runner: Runner, file: string): void {
   Object.assign(process.env, orders.env, { LOOPGUARD_REPORT: report });
   send(orders, { type: 'launch', runner, report });
   endWorkersOnSignal();
+  // A global set-up may start a server. The workers load this by themselves.
+  const serversHook = orders.env[RUN_HOOK_ENV];
+  if (serversHook) createRequire(import.meta.url)(serversHook);
 }
 
 /** Gives the module to run in place of Vitest's program, unless that is to run no tests. */

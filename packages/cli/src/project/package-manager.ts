@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { isRecord } from '@loopguard/core';
 import { readFile, scriptsIn } from '@loopguard/report';
+import { typed } from '../script/shell';
 import { findUp, foldersUpFrom, readManifest, type Project } from './project';
 
 const MANAGERS = {
@@ -44,6 +45,12 @@ export function managerOf({ dir }: Project): Manager {
     if (found) return found;
   }
   return 'npm';
+}
+
+/** How the user runs one of the project's scripts. */
+export function scriptCall(project: Project, name = project.script): string {
+  const manager = managerOf(project);
+  return name === 'test' && manager !== 'bun' ? `${manager} test` : `${manager} run ${typed(name)}`;
 }
 
 export const installCommand = (project: Project, name: string): string =>

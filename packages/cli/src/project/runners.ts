@@ -2,6 +2,7 @@ import { quote, UsageError } from '@loopguard/core';
 import { readScript, RUNNERS, startsOf, unseenStart, type Runner } from '@loopguard/report';
 import { ownConfigFiles, viteConfigIn } from './config-file';
 import { foldersBelow } from './folders';
+import { scriptCall } from './package-manager';
 import { dependsOn, findPackage, type Project } from './project';
 
 export { RUNNER_NAMES } from '@loopguard/report';
@@ -48,7 +49,10 @@ export function findRunners(project: Project, asked: string | undefined): Runner
     const advice = unseen
       ? ` If ${unseen.program} starts one, name it: --runner vitest or --runner jest.`
       : '';
-    throw new UsageError(`found neither Vitest nor Jest in ${project.dir}.${advice}`);
+    throw new UsageError(
+      `found neither Vitest nor Jest in ${project.dir}.${advice} ` +
+        `With any other runner, loopguard run watches the servers that a command starts: npx loopguard run -- ${scriptCall(project)}`,
+    );
   }
   if (installed.length === 1) return installed;
   if (viteConfigIn(project.dir)) return ['vitest'];

@@ -75,6 +75,11 @@ function endBurst(): Error | undefined {
 
 const endBurstSafely = () => void safely('looking for a busy-wait', endBurst);
 
+/** For a process that may be killed before the burst's own end. */
+export function endLongBurst(): void {
+  if (burst && burst.sampledMs >= THRESHOLD_MS) endBurstSafely();
+}
+
 function beginBurst(time: number): void {
   const times = { startedAt: time, checkedAt: time, sampledAt: time, unconfirmedMs: 0, unsampledMs: 0 };
   const whose = {

@@ -8,6 +8,7 @@ import { openAllow, openMeasure, prepareExpect } from '../guard/blocks';
 import { afterNextFile, beginFile, currentFile, noteBlockHelpers } from '../guard/file';
 import { monitor } from '../guard/monitor';
 import { openScale } from '../guard/scale-block';
+import { watchServer } from '../guard/served/watch-server';
 import { configure } from '../guard/session';
 import { announceRequiredModules, watchLoader, watchRunnerModules } from '../hooks/loaders';
 import { moduleLoads } from '../hooks/module-loads';
@@ -67,6 +68,8 @@ export const engine = {
   withRealFs,
   watchRealm,
   watchRunnerModules,
+  // For the preload of `run`.
+  watchServer,
 };
 
 export type Engine = typeof engine;

@@ -1,8 +1,10 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
 export type { BlockingRule } from '../catalogue/catalogue';
 export * from '../hangs/host';
+export { isOfRun, listProcesses } from '../hangs/processes';
 export * from '../model/environment';
 export * from '../model/file-record';
+export * from '../model/journal';
 export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../model/public-types';
 export type * from '../model/reach';
 export * from '../model/severity';

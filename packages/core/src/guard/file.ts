@@ -21,6 +21,7 @@ import { setWatch } from '../watch/watches';
 import { findEarlyCopy } from './early-copies';
 import { emptyIncludeNotice } from './empty-include';
 import { fileRecordOf } from './file-record';
+import { joinCommand } from './join-command';
 import { hookActivity, type HookInfo } from './hang-activities';
 import { testResultOf } from './test-result';
 import { proveDetection } from './self-check';
@@ -105,6 +106,7 @@ function openUnit(parent?: Unit): Unit {
 
 export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }: FileSetup): FileGuard {
   current?.end();
+  joinCommand();
   const settings = loadSettings(
     setup,
     realPath(testFile),

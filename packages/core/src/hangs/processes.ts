@@ -16,14 +16,18 @@ function startOf(age: string): number {
 }
 
 function askPs(...selection: string[]): Stat[] {
-  const args = [...selection, ...['pid=', 'ppid=', 'state=', 'etime='].flatMap((name) => ['-o', name])];
+  const args = [
+    ...selection,
+    ...['pid=', 'ppid=', 'pgid=', 'state=', 'etime='].flatMap((name) => ['-o', name]),
+  ];
   const { spawnSync } = process.getBuiltinModule('node:child_process');
   const { stdout, pid: own } = spawnSync('/bin/ps', args, { encoding: 'utf8' });
   return Array.from(
-    (stdout ?? '').matchAll(/(\d+) +(\d+) +(\S)\S* +(\S+)/g),
-    ([, pid, parent, state, age]) => ({
+    (stdout ?? '').matchAll(/(\d+) +(\d+) +(\d+) +(\S)\S* +(\S+)/g),
+    ([, pid, parent, group, state, age]) => ({
       pid: Number(pid),
       parent: Number(parent),
+      group: Number(group),
       state: state!,
       started: startOf(age!),
     }),
@@ -35,7 +39,7 @@ function describe(pid: number): Stat | undefined {
   return platform === 'linux' ? statOf(pid) : askPs('-p', String(pid))[0];
 }
 
-function listAll(): Stat[] {
+export function listProcesses(): Stat[] {
   if (platform === 'win32') return [];
   if (platform !== 'linux') return askPs('-A');
   return fs.readdirSync('/proc').flatMap((name) => (/^\d+$/.test(name) && statOf(Number(name))) || []);
@@ -88,7 +92,7 @@ function killBelow(root: number, startedAfter = -Infinity): void {
   const isNew = ({ pid, parent, started }: Stat) =>
     family.has(parent) && !family.has(pid) && pid !== process.pid && started > startedAfter;
   // A root that keeps starting processes must not keep this going.
-  for (let round = 0, found; round < 50 && (found = listAll().filter(isNew)).length > 0; round++) {
+  for (let round = 0, found; round < 50 && (found = listProcesses().filter(isNew)).length > 0; round++) {
     for (const { pid } of found) if (signal(pid, 'SIGSTOP')) family.add(pid);
   }
   family.delete(root);

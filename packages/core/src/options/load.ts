@@ -73,6 +73,12 @@ export function loadOptions({ projectRoot, topRoot, inline, inlineSource = 'inli
   return { root, layers, notices: noticesOf(root, [top, start], layers) };
 }
 
+/** The baseline that a set-up reads. */
+export function baselineFileFor(setup: Setup): string | false {
+  const { root, layers } = loadOptions(setup);
+  return baselineFileOf(root, baselineOption(layers));
+}
+
 /** Throws what a worker would throw for this set-up, and gives the files that its options come from. */
 export function checkSetup(setup: Setup): string[] {
   modeFromEnvironment();

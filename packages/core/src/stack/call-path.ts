@@ -7,6 +7,7 @@ import type { Realm } from '../support/builtins';
 import { captureStack, NEAREST_FRAMES, type CallSite } from './capture';
 import { createDeepStacks } from './deep-stacks';
 import { describeScript, isUserCode, type Frame, type Script } from './frame';
+import { askMapFile } from './map-files';
 
 export interface CallPath {
   rule: BlockingRule;
@@ -73,6 +74,16 @@ export function scriptOf(url: string): Script {
   return script;
 }
 
+/** A bundle holds the project's dependencies too, and only its source map tells them from the project. */
+export function unbundle<Each extends Frame>(frame: Each): Each {
+  const mapped = frame.script.origin === 'project' && askMapFile(frame);
+  if (!mapped) return frame;
+  const script = scriptOf(mapped.url);
+  // esbuild puts a module that is loaded late in a function that has the name of its file.
+  frame.topLevel ||= /\/.*\.[cm]?[jt]sx?$/.test(frame.name);
+  return script.origin === 'project' ? frame : { ...frame, script, line: mapped.line, column: mapped.column };
+}
+
 // Jest and Vitest name some scripts only by a sourceURL comment.
 const urlOf = (site: CallSite) => site.getScriptNameOrSourceURL() ?? '';
 
@@ -99,7 +110,7 @@ export function frameOf(site: CallSite): Interned {
     topLevel:
       hasPlace && !name && site.getEnclosingLineNumber() === 1 && (site.getEnclosingColumnNumber() ?? 0) <= 2,
   };
-  frames.set(key, frame);
+  frames.set(key, (frame = unbundle(frame)));
   return frame;
 }
 

@@ -8,8 +8,7 @@ import { isAbsolute, pathOfScript } from '../support/paths';
 import type { StackFrame } from '../model/public-types';
 import { project, scriptOf } from './call-path';
 import { isProject, type Frame, type Position } from './frame';
-
-type Running = Pick<Frame, 'url' | 'line' | 'column'>;
+import { askMapFile, type Running } from './map-files';
 
 /** Just enough of a CallSite for a runner's stack formatter. Some copy the methods from the prototype. */
 function callSiteAt({ url, line, column }: Running): NodeJS.CallSite {
@@ -66,7 +65,7 @@ function askNode({ url, line, column }: Running): Running | undefined {
 export function mapPosition(place: Running): Position {
   let mapped: Running | undefined;
   try {
-    mapped = askRunner(place) ?? askNode(place);
+    mapped = askMapFile(place) ?? askRunner(place) ?? askNode(place);
   } catch {
     // Somebody else's formatter, which wanted more of a CallSite. The position stays as it is.
   }

@@ -147,6 +147,12 @@ export function watchStalls(watch: Watch, notice: (text: string) => void): void 
   else start(watch);
 }
 
+/** Records what the running hold has come to so far. The next heartbeat records the whole of it. */
+export function lookAtHoldSoFar(watch: Watch): void {
+  const mark = marks.get(watch);
+  if (mark) check(watch, mark, markNow());
+}
+
 /** Checks the time since the loop last turned, and stops looking. */
 export function unwatchStalls(watch: Watch): void {
   awaitingRequest.delete(watch);

@@ -1,7 +1,7 @@
 // From profile nodes to call paths, and to the line where the time went.
 import { STALL } from '../catalogue/catalogue';
 import { askLine } from '../source/questions';
-import { scriptOf, type CallPath } from '../stack/call-path';
+import { scriptOf, unbundle, type CallPath } from '../stack/call-path';
 import { isExemptWork } from '../stack/exempt';
 import { isProject, isUserCode, nearestOf, type Frame } from '../stack/frame';
 import { mapPosition, originalOf, placeOf } from '../stack/original';
@@ -26,7 +26,7 @@ function frameOf(callFrame: CallFrame): Frame {
   // The inspector makes a URL of each path, and runners keep their source maps by path.
   const script = scriptOf(url);
   const place = { url: script.path, line: lineNumber + 1, column: columnNumber + 1 };
-  frames.set(callFrame, { ...place, script, name, topLevel, waiting: false });
+  frames.set(callFrame, unbundle({ ...place, script, name, topLevel, waiting: false }));
   return frames.get(callFrame)!;
 }
 

@@ -20,6 +20,7 @@ function makeRoom(watch: Watch): void {
 export function recordCall(watch: Watch, call: Calls): void {
   addToLog(watch.log, call, watch.settings.limitsMs);
   if (watch.settings.onBlocking) announce(watch, call);
+  watch.onRecord?.();
   makeRoom(watch);
 }
 
@@ -27,6 +28,7 @@ export function recordCall(watch: Watch, call: Calls): void {
 export function recordSuspicion(watch: Watch, suspicion: Suspicion): Error | undefined {
   if (watch.isMonitor || !judgesAtOnce(watch.settings)) {
     watch.log.items.push(suspicion);
+    watch.onRecord?.();
     makeRoom(watch);
     return undefined;
   }

@@ -31,6 +31,8 @@ export interface Watch extends Seen {
   heldBackFindings?: Finding[];
   /** Told of calls that nothing hides, as they are judged. */
   onEntry?: (entry: Entry) => void;
+  /** Told when its log has a new item. */
+  onRecord?: () => void;
 }
 
 /** `seenRoutes` are those that have had their first request. */

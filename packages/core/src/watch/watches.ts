@@ -18,6 +18,9 @@ function count(change: number): void {
   if (openWatches === 0) forgetCallbacks();
 }
 
+/** Has requests followed from now on, for a watch that opens only at the first of them. */
+export const keepFollowing = (): void => count(1);
+
 export const watchOf = (scope: Scope | undefined): Watch | undefined => scope && byScope.get(scope)?.[0];
 
 /** Gives a scope its watch, or takes it away. */

@@ -13,6 +13,7 @@ import { foldersFrom, isInside, once, projectFiles } from './evidence/project-fi
 import { readSource } from './evidence/source';
 import { ranEveryTestFile } from './evidence/test-like';
 import { narrowEntry, type Narrowed } from './narrow';
+import { whyRunMayReach } from './run-marks';
 import { strayBaselines } from './stray-baselines';
 
 export interface Circumstances {
@@ -71,7 +72,11 @@ export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circums
       ? otherSuites(report, dir, { top, files: all, roots })
       : ['there are too many files to look for other suites'];
   });
-  const doubtsOn = (entry: BaselineEntry) => [...unrun(), ...[hidden()(entry) ?? []].flat()];
+  const doubtsOn = (entry: BaselineEntry) => [
+    ...unrun(),
+    ...[hidden()(entry) ?? []].flat(),
+    ...whyRunMayReach(entry, dir),
+  ];
 
   /** The margin works both ways, so that a prune on a faster machine changes nothing. */
   function verdictOnReached(entry: BaselineEntry): Verdict {

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { baselineKey, escapeControls } from '@loopguard/core';
 import type { Comparison } from '../model/compare';
+import { hasServers } from '../model/servers';
 import type { Report, Site } from '../model/types';
 import { repositoryPath } from './github';
 import { describeSite, warnings } from './wording';
@@ -68,7 +69,7 @@ export function renderSarif(report: Report, { comparison }: { comparison?: Compa
     properties: { durationMs: site.durationMs, package: site.package },
   }));
   const invocation = {
-    executionSuccessful: report.summary.guardedTests > 0,
+    executionSuccessful: report.summary.guardedTests > 0 || hasServers(report),
     toolExecutionNotifications: warnings(report, comparison).map((warning) => ({
       level: 'warning',
       message: message(warning),

@@ -1,6 +1,7 @@
 import { formatMs, plural, quote } from '@loopguard/core';
 import type { Comparison } from '../model/compare';
 import { describeGap } from '../model/gaps';
+import { requestsToServers } from '../model/servers';
 import { sum } from '../model/totals';
 import type { Report, Site } from '../model/types';
 
@@ -46,14 +47,20 @@ function describeAdvisories({ advisories }: Report) {
 
 export function headline(report: Report): string {
   const { sites, calls, blockedMs, guardedTests, baselinedSites } = report.summary;
-  const tests = plural(guardedTests, 'guarded test');
+  const requests = requestsToServers(report);
+  const tests = [
+    (guardedTests > 0 || requests === 0) && plural(guardedTests, 'guarded test'),
+    requests > 0 && `${plural(requests, 'request')}${guardedTests > 0 ? ' to other processes' : ''}`,
+  ]
+    .filter(Boolean)
+    .join(' and ');
   const fresh = baselinedSites > 0 ? 'new ' : '';
   if (sites > 0) {
     return `${plural(sites, `${fresh}blocking site`)} in ${tests}: ${plural(calls, 'call')} held the event loop for ${formatMs(blockedMs)}`;
   }
   const { isAny, subject, time } = describeAdvisories(report);
   if (isAny) return `${subject}, held the event loop for ${time} in ${tests}`;
-  return guardedTests > 0 ? `No ${fresh}findings in ${tests}` : 'Nothing was guarded';
+  return guardedTests + requests > 0 ? `No ${fresh}findings in ${tests}` : 'Nothing was guarded';
 }
 
 export function describeSite(site: Site): string {
@@ -83,7 +90,9 @@ export function hiddenNotes({ summary }: Report): string[] {
       `The baseline hid ${plural(baselinedCalls, 'call')} at ${plural(baselinedSites, 'site')}.`,
     allowedCalls > 0 && `Allow rules hid ${plural(allowedCalls, 'call')}.`,
     droppedCalls.only > 0 &&
-      `only: ${only.map(quote).join(' and ')} dropped ${plural(droppedCalls.only, 'call')}.`,
+      (only.length > 0
+        ? `only: ${only.map(quote).join(' and ')} dropped ${plural(droppedCalls.only, 'call')}.`
+        : `Not counted: ${plural(droppedCalls.only, 'call')} in test code. The option testFiles says which code that is.`),
     droppedCalls.include > 0 && `include dropped ${plural(droppedCalls.include, 'call')}.`,
   ].filter((note) => note !== false);
 }

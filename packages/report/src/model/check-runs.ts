@@ -1,5 +1,5 @@
 import { isRecord, SHAPE_HINTS } from '@loopguard/core';
-import { CALL_STATES, FILE_STATUSES, GAPS, RUNNERS } from './types';
+import { CALL_STATES, FILE_STATUSES, GAPS, KINDS_OF_RUN } from './types';
 
 /** Gives the path to the first fault and what belongs there, or nothing. */
 type Check = (value: unknown) => string | undefined;
@@ -131,7 +131,7 @@ const source = shape({
 export const checkRuns = listOf(
   shape({
     id: text,
-    runner: oneOf(RUNNERS),
+    runner: oneOf(KINDS_OF_RUN),
     root: text,
     folder: text,
     shard: optional(shape({ index: whole, count: whole })),

@@ -10,6 +10,8 @@ import type {
 
 export const REPORT_VERSION = 1;
 export const RUNNERS = ['vitest', 'jest'] as const;
+/** The files of a `run` are programs that served requests. They have no guarded tests. */
+export const KINDS_OF_RUN = [...RUNNERS, 'run'] as const;
 export const FILE_STATUSES = ['guarded', 'unguarded', 'off', 'empty'] as const;
 export const GAPS = [
   'filter',
@@ -82,7 +84,7 @@ export interface SourceRecord {
 /** One start of a runner. */
 export interface Run {
   id: string;
-  runner: (typeof RUNNERS)[number];
+  runner: (typeof KINDS_OF_RUN)[number];
   /** The runner's top-level root: absolute, on the machine that ran it. */
   root: string;
   /** Where `root` lies in its repository, which is the same on every machine. */

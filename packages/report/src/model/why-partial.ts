@@ -1,5 +1,6 @@
 import { plural } from '@loopguard/core';
 import { describeGap } from './gaps';
+import { hasServers } from './servers';
 import type { Report } from './types';
 
 /** Why a site that is missing from this report may still exist. Empty after a complete, passing, guarded run. */
@@ -12,7 +13,7 @@ export function whyPartial({ summary, runs }: Report): string[] {
     errors > 0 && `${plural(errors, 'error')} occurred outside tests`,
     unguardedFiles.length > 0 && `${plural(unguardedFiles.length, 'test file')} ran unguarded`,
     off > 0 && `the guard was off in ${plural(off, 'test file')}`,
-    guardedTests === 0 && 'no test was guarded',
+    guardedTests === 0 && !hasServers({ runs }) && 'no test was guarded',
     omittedCalls > 0 && `${plural(omittedCalls, 'call')} could not be recorded`,
   ].filter((reason) => reason !== false);
 }

@@ -10,7 +10,7 @@ import { rankByHarm, sitesOf } from '../ranking/sections';
 
 const MAX_LINES = 24;
 
-const HOW_TO_GUARD: Record<Run['runner'], string> = {
+const HOW_TO_GUARD: Partial<Record<Run['runner'], string>> = {
   vitest: 'Add plugins: [loopguard()] to the root config.',
   jest: "Add setupFilesAfterEnv: ['loopguard/jest/setup'] to their project's config.",
 };
@@ -63,7 +63,7 @@ export function renderSummary(
   const warnings = [
     ...nearLimitNotes([...nearLimit]),
     ...guardWarnings(report),
-    ...(unguardedFiles.length > 0 ? runners.map((r) => HOW_TO_GUARD[r]) : []),
+    ...(unguardedFiles.length > 0 ? runners.flatMap((r) => HOW_TO_GUARD[r] ?? []) : []),
   ];
   const say = (texts: string[], paint: Paint) => texts.flatMap((text) => wrap(indent(2), text, width, paint));
   const lines = [...blocks.flat(), ...say(notes, colors.dim), ...say(warnings, colors.yellow)];

@@ -178,3 +178,10 @@ function readCommand(words: Word[], context: Context): Step[] {
 
 /** The steps of a package's script, in order. None if there is no such script. */
 export const readScript = (dir: string, name: string): Step[] => readNamed(name, { dir, env: {}, chain: [] });
+
+/** The steps of a command that is given as its words. */
+export const readCommandLine = (dir: string, words: string[]): Step[] =>
+  readCommand(
+    words.map((text) => ({ text, exact: true })),
+    { dir, env: {}, chain: [] },
+  );

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { findConfigFile, isNamedLikeTest } from '@loopguard/core';
 import { relativePath } from '../../model/paths';
 import type { Report, Run } from '../../model/types';
-import { RUNNER_NAMES } from '../../script';
+import { RUNNER_NAMES, type Runner } from '../../script';
 import { resolvedTestFiles } from '../baselines-of';
 import { foldersFrom, isInside, textOf } from './project-files';
 import { suitesIn } from './scripts';
@@ -68,7 +68,7 @@ function suitesOfPackage(
   const isUsed = (file: string) => {
     const [name, home] = [path.basename(file), path.dirname(file)];
     if (test.includes(relativePath(folder, file))) return true;
-    const runner = DEFAULT_CONFIG.exec(name)?.[1] as Run['runner'] | undefined;
+    const runner = DEFAULT_CONFIG.exec(name)?.[1] as Runner | undefined;
     if (!runner || !ran.has(runner)) return false;
     const hadTests = resolvedTestFiles({ runs }).some((each) => isInside(each.file, home));
     return home === folder

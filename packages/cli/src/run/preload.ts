@@ -1,0 +1,77 @@
+// Runs first in each Node process below `loopguard run`, and in the child processes of tests under `loopguard scan`.
+import fs from 'node:fs';
+import path from 'node:path';
+import { isMainThread, parentPort, threadId } from 'node:worker_threads';
+import { loadEngine, RUN_HOOK_ENV, startOfThisProcess, type JournalLine } from '@loopguard/core/worker';
+import { followChildren, hideShim } from '../inject/follow-children';
+import { HOOK_FILE } from '../inject/orders';
+import { turnCachesOff } from '../inject/task-runners';
+import type { RunEvent } from '../inject/events';
+import { EVENTS_FILE, FORBIDS_HOOK, journalName, JOURNALS, type WatchOrders } from './orders';
+
+// Taken now, before the engine wraps them or the program replaces them.
+const { appendFileSync, existsSync, openSync, realpathSync, writeSync } = fs;
+
+/** Under `scan` these are guarded as tests. */
+const TEST_WORKER = /[\\/](vitest|tinypool|jest-worker)[\\/](dist|build)[\\/]/;
+
+function send({ scratch }: WatchOrders, event: RunEvent): void {
+  try {
+    appendFileSync(path.join(scratch, EVENTS_FILE), `${JSON.stringify(event)}\n`);
+  } catch {
+    // The command has ended.
+  }
+}
+
+function openJournal({ scratch }: WatchOrders): (line: JournalLine) => void {
+  const name = journalName(process.pid, startOfThisProcess(), threadId);
+  const file = openSync(path.join(scratch, JOURNALS, name), 'a');
+  return (line) => {
+    const bytes = Buffer.from(`${JSON.stringify(line)}\n`);
+    for (let written = 0; written < bytes.length;) written += writeSync(file, bytes, written);
+  };
+}
+
+function keepTaskRunnerFromCache(orders: WatchOrders): void {
+  const [, program = ''] = process.argv;
+  const taskRunner = existsSync(program) && turnCachesOff(realpathSync(program), process);
+  if (taskRunner) send(orders, { type: 'task-runner', ...taskRunner });
+}
+
+function watchThisThread(orders: WatchOrders, isPreloading: boolean): void {
+  const write = openJournal(orders);
+  const engine = loadEngine();
+  engine.watchServer({
+    dir: orders.dir,
+    updatesBaseline: orders.command === 'run --baseline',
+    write,
+    // Work that was moved to a thread holds no server's loop, even if it has the form of a request.
+    counts: ({ isFromSocket, parent }) =>
+      isMainThread || isFromSocket === true || parent !== undefined || engine.currentFile() !== undefined,
+  });
+  if (isPreloading) engine.nodeImports.watchProgram(false);
+}
+
+/** Without `isPreloading`, a runner or one of its workers has loaded the hook. */
+export function start(orders: WatchOrders, isPreloading: boolean): void {
+  // The thread of Node's module hooks has no port.
+  if (!isMainThread && !parentPort) return;
+  const { scratch, command } = orders;
+  const hook = path.join(scratch, HOOK_FILE);
+  const isScansRunner = command === 'scan' && !isPreloading;
+
+  function leavesOut(words: string): boolean {
+    if (!existsSync(hook) || (isScansRunner && TEST_WORKER.test(words))) return true;
+    if (FORBIDS_HOOK.test(words)) send(orders, { type: 'unreached' });
+    return FORBIDS_HOOK.test(words);
+  }
+
+  followChildren(scratch, leavesOut, { onlyAsync: isScansRunner });
+  hideShim(scratch);
+  if (isScansRunner) return;
+  if (command !== 'scan' && isMainThread) {
+    process.env[RUN_HOOK_ENV] = hook;
+    keepTaskRunnerFromCache(orders);
+  }
+  watchThisThread(orders, isPreloading);
+}
