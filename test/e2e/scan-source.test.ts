@@ -1,6 +1,6 @@
 // What scan reads in the source, against what really ran. The reading itself has unit tests.
 import { expect, test } from 'vitest';
-import { loopguard } from '../support/commands';
+import { loopguard, plainConfig, startOf } from '../support/commands';
 import { createProject, runners } from '../support/project';
 
 const NAMES = 'atLoad inHook afterTests inBlock byRule spied mocked never excused inOtherShard'.split(' ');
@@ -79,4 +79,18 @@ test.each(runners)('under %s, a call that ran in any way or in any shard is not 
     { file: 'src/lists.ts', line: 1, function: 'common', kind: 'nested-search' },
   ]);
   expect(summary.source).toMatchObject({ calls: 10, reached: 7, allowed: 1 });
+});
+
+test('a scan of another script than the tests says that its list may be too long', async () => {
+  const [runner] = runners;
+  const project = createProject({
+    ...plainConfig[runner],
+    'package.json': { scripts: { unit: startOf(runner) }, devDependencies: { [runner]: '*' } },
+    'src/shell.js': FILES['boot.js'],
+    'a.test.js': "test('a', () => {});",
+  });
+  const { status, output } = await loopguard(project, ['scan', '--script', 'unit']);
+  expect(output).toContain('src/shell.js:1');
+  expect(output).toMatch(/longer\s+than\s+it\s+should\s+be/);
+  expect(status).toBe(0);
 });

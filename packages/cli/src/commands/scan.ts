@@ -1,4 +1,10 @@
-import { renderJson, renderText, withApplicationSource, writeFileAtomically } from '@loopguard/report';
+import {
+  renderJson,
+  renderText,
+  whyPartial,
+  withApplicationSource,
+  writeFileAtomically,
+} from '@loopguard/report';
 import { collect } from '../collect/collect';
 import { explainTrouble, hasOwnFailures } from '../collect/trouble';
 import { isSetUp } from '../init/plan-setup';
@@ -28,6 +34,11 @@ export async function runScan(
     note();
     tell(onChildren);
   }
+  // The report says so itself where the runner knows of a gap.
+  if (collected.partOfScript && report.unreached?.length && whyPartial(report).length === 0)
+    tell(
+      'This may not have been all of the tests. If so, the list of calls that no test reached is longer than it should be.',
+    );
   if (json !== undefined) writeFileAtomically(json, renderJson(report));
 
   if (hasOwnFailures(collected) || guardedTests === 0 || unguardedFiles.length > 0) return 2;

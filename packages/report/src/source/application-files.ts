@@ -43,6 +43,9 @@ function listedByEmptyRepository(folder: string): string[] | undefined {
 /** Under `src`, a folder named `build` or `out` is source too. */
 const isBuilt = (file: string) => BUILT.test(file.replace(/(^|\/)src\/.*?(?=_*generated_*\/|$)/, '$1'));
 
+/** Git still lists a tracked file that has been deleted. A link's target is read under its own name. */
+const isPlainFile = (file: string) => fs.existsSync(file) && fs.lstatSync(file).isFile();
+
 /** Absolute, in a fixed order. Test code is among them. */
 export function applicationFiles(folder: string): string[] {
   const files =
@@ -53,7 +56,7 @@ export function applicationFiles(folder: string): string[] {
     .filter((file) => CODE.test(file) && !NOT_WRITTEN_HERE.test(file) && !isBuilt(file))
     .sort(compareText)
     .map((file) => path.join(folder, file))
-    .filter((file) => fs.lstatSync(file, { throwIfNoEntry: false })?.isFile());
+    .filter(isPlainFile);
 }
 
 const MAX_MEAN_LINE_LENGTH = 300;

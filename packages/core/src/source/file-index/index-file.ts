@@ -129,9 +129,8 @@ export function indexFile(file: string, text = readSource(file)): FileIndex | un
   const program = parseSource(file, text);
   try {
     return program && indexProgram(program, text!.includes('Sync'));
-  } catch (error) {
-    // A tree too deep to walk.
-    if (error instanceof RangeError) return undefined;
-    throw error;
+  } catch {
+    // A tree too deep to walk, or one that the parser's recovery from an error left incomplete.
+    return undefined;
   }
 }
