@@ -42,6 +42,8 @@ describe('after a partial run, the source alone decides', () => {
     ['call', load('return true;'), {}],
     ['call', load('// was existsSync\nio.send(await fs.promises.access(file)); fs.statSync(file);'), {}],
     ['call', load('', "import { existsSync } from 'fs';\nconst other = () => existsSync(a);"), {}],
+    ['call', load('', "import { existsSync as has } from 'fs';\nconst other = () => has(a);"), {}],
+    ['call', load('', "const hint = 'do not pass existsSync on';"), {}],
   ])('its %s is gone (%#)', (what, source, entry) => {
     const spy = "vi.spyOn(fs, 'existsSync'); expect(fs.existsSync).toBeCalled();";
     expect(verdict({ 'src/a.js': source, 'a.test.js': spy }, partial, entry)).toBe(
@@ -63,6 +65,26 @@ describe('after a partial run, the source alone decides', () => {
       load('io.has(file);'),
       {},
       { 'lib/io.ts': 'export const has = fs.existsSync;' },
+    ],
+    [
+      'a renamed export',
+      load('io.has(file);'),
+      {},
+      { 'lib/io.js': "export { existsSync as has } from 'fs';" },
+    ],
+    [
+      'an exported alias',
+      load('io.has(file);'),
+      {},
+      { 'lib/io.js': "import { existsSync as has } from 'fs'; export default { has };" },
+    ],
+    ["an argument's property", load('const { existsSync: has } = io; has(file);')],
+    ['a parameter with another name', 'function load({ existsSync: has }) { has(file); }'],
+    [
+      'a name in a file that cannot be parsed',
+      load('io(file);'),
+      {},
+      { 'lib/a.vue': '<script>a(fs.existsSync' },
     ],
     ['a computed callee', load('fs[io](file);')],
     ['a computed name', load('has(file);', 'const has = fs[`${verb}Sync`];')],

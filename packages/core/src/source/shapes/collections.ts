@@ -35,7 +35,7 @@ const wordsIn = (node: Node) => (lastNameOf(node) ?? '').replace(/(?<=[a-z])(?=[
 
 /** Lists of these describe the data, and do not grow with it. */
 const NAMES_METADATA =
-  /(^|_)(fields|(field|class|function|column)_names|columns|attributes|props|properties|headers|types|classes|schemas?|configs)$/;
+  /(^|_)(fields|(field|class|function|column)_names|columns|attributes|props|properties|headers|permissions|types|classes|schemas?|configs)$/;
 
 /** Aliases are followed this far, which also ends a circle of them. */
 const MAX_ALIASES = 4;
