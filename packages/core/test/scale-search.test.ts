@@ -1,7 +1,7 @@
 // The search for a verdict, on made-up costs and no clock.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { doubtMessage, failureMessage, fixFor } from '../src/scale/message';
+import { doubtMessage, failureMessage, fixFor, type Failure } from '../src/scale/message';
 import { judgeGrowth, judgeUpTo } from '../src/scale/search';
 import { createTrials } from '../src/scale/trials';
 
@@ -115,10 +115,9 @@ describe('with upTo', () => {
   });
 });
 
-async function messageOf(holdOf, upTo?: number) {
+async function messageOf(holdOf, upTo?: number, spot: Failure['spot'] = 'a debugger may be attached') {
   const trials = trialsOf(holdOf);
   const verdict = await (upTo ? judgeUpTo(trials, upTo, 100) : judgeGrowth(trials));
-  const spot = 'a debugger may be attached';
   return failureMessage({
     verdict,
     sizes: trials.results(),
@@ -157,5 +156,7 @@ test('the message has the sizes, the growth, and the size that passes the limit'
         fix         split the work up and await setImmediate between the parts, or run it in a worker thread"
   `);
   expect(await messageOf((n) => n ** 3 / 1e6)).toContain('is cubic in');
+  const copy = { finding: {}, shape: { kind: 'growing-copy' } } as Failure['spot'];
+  expect(await messageOf((n) => n ** 2.8 / 1e6, undefined, copy)).toContain('is quadratic in');
   expect(await messageOf((n) => 2 ** n / 2e5)).toContain('is exponential in');
 });

@@ -7,12 +7,13 @@ import type { HotSpot } from './tools';
 
 export const formatSize = (n: number): string => String(n).replace(/\B(?=(\d{3})+$)/g, ',');
 
-function describeGrowth({ growth, curve }: Verdict): string {
+function describeGrowth({ growth, curve }: Verdict, spot: HotSpot | string): string {
   if (growth === 'flat') return 'is about the same at every size';
   if (growth === 'linear') return 'grows in line with the input';
   if (growth === 'exponential') return 'is exponential in the size of the input';
-  // Caches make every slope a little steeper.
-  const power = Math.round(powerOf(curve) - 0.2);
+  // Caches make every slope a little steeper, and V8 copies each key of a larger object more slowly.
+  const isCopy = typeof spot !== 'string' && spot.shape?.kind === 'growing-copy';
+  const power = isCopy ? 2 : Math.round(powerOf(curve) - 0.2);
   if (power > 3) return `is polynomial in the size of the input, about n^${power}`;
   return `is ${power === 3 ? 'cubic' : 'quadratic'} in the size of the input`;
 }
@@ -94,9 +95,9 @@ export function failureMessage({ verdict, sizes, stallMs, upTo, spot, fix }: Fai
   const { n, longestMs } = verdict.curve.top;
   const headline =
     upTo === undefined
-      ? `the hold of the event loop ${describeGrowth(verdict)}`
+      ? `the hold of the event loop ${describeGrowth(verdict, spot)}`
       : `the event loop was held for ${formatMs(longestMs)} at n = ${formatSize(n)}, and the limit is ${stallMs} ms up to n = ${formatSize(upTo)}`;
-  const growth = upTo !== undefined && sizes.length > 2 ? `The hold ${describeGrowth(verdict)}. ` : '';
+  const growth = upTo !== undefined && sizes.length > 2 ? `The hold ${describeGrowth(verdict, spot)}. ` : '';
   const rows = [...placeRows(spot), ['fix', fix] as const];
   return [
     headline,
