@@ -130,14 +130,19 @@ test('pause, resume and stop', async () => {
 
 test('a pause is no lag', async () => {
   const { value } = await runServer(`
+    const startedAt = performance.now();
     const watcher = monitor();
     await pause(30);
     watcher.pause();
-    await pause(1500);
+    const pausedAt = performance.now();
+    await pause(Math.max(300, 3 * (pausedAt - startedAt)));
+    const pausedMs = performance.now() - pausedAt;
     watcher.resume();
     await pause(30);
-    return watcher.stats().lag.maxMs;`);
-  expect(value).toBeLessThan(1400);
+    return { lagMs: watcher.stats().lag.maxMs, runningMs: performance.now() - startedAt - pausedMs };`);
+  // However slow the machine, no lag is longer than the monitor ran.
+  expect(value.lagMs).toBeGreaterThan(0);
+  expect(value.lagMs).toBeLessThan(value.runningMs);
 });
 
 test('a callback that throws is reported once, and the request is served', async () => {

@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { createProject } from './project';
+import { SET_UP } from './scenario-check';
 import { base } from './variants';
 
-const SET_UP = ['options', 'inline', 'bare', 'config', 'args', 'env', 'cwd'];
 const CONFIG_FILE = /(^|\/)((loopguard|vitest|jest)\.config\.\w+|loopguard-baseline\.json)$|^package\.json$/;
 
 function dedent(text) {

@@ -4,6 +4,8 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { nodeMajor } from './evaluate';
 import { runners, versionOf } from './project';
+import { eitherRunner } from './scenario';
+import { checkScenario } from './scenario-check';
 import { batchKey, prepareBatch } from './scenario-project';
 import { mismatches, shouldFail } from './scenario-verdict';
 import { variants } from './variants';
@@ -13,10 +15,10 @@ const topicFilter = process.env.LOOPGUARD_E2E_TOPICS?.split(',') ?? [];
 const isWanted = (topic) =>
   topicFilter.includes(topic) || topicFilter.every((name) => name.startsWith('-') && name !== `-${topic}`);
 
-function applies(scenario, index, runner) {
+function applies(scenario, runner) {
   if (scenario.when === false || (scenario.matrixOnly && !process.env.LOOPGUARD_E2E_HOME)) return false;
   if (variantName && batchKey(scenario) !== '' && !scenario.everywhere) return false;
-  if (scenario.runner === 'either') return runners[index % runners.length] === runner;
+  if (scenario.runner === 'either') return eitherRunner(scenario.name, runners) === runner;
   return (scenario.runner ?? runner) === runner;
 }
 
@@ -32,11 +34,12 @@ function batchesOf(topics, runner, variant) {
   for (const [file, { default: table }] of Object.entries(topics)) {
     const topic = path.basename(file, '.ts');
     if (!table || !isWanted(topic)) continue;
-    (typeof table === 'function' ? table(context) : table).forEach((scenario, index) => {
-      if (!applies(scenario, index, runner)) return;
+    for (const scenario of typeof table === 'function' ? table(context) : table) {
+      checkScenario(scenario);
+      if (!applies(scenario, runner)) continue;
       const key = batchKey(scenario);
       batches.set(key, [...(batches.get(key) ?? []), { ...scenario, topic }]);
-    });
+    }
   }
   return [...batches.values()];
 }

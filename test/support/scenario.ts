@@ -1,5 +1,6 @@
 // The format of the end-to-end table. A topic file's default export is a Scenario[], or a function from a
-// Context to one.
+// Context to one. A new key also goes in scenario-check.ts.
+import { createHash } from 'node:crypto';
 
 /** Text that must or must not appear. `@name` inside a string stands for the `path:line` of that marker. */
 export interface Wording {
@@ -85,3 +86,8 @@ export const skipped = (body?: string): ExpectedTest => ({ status: 'skipped', bo
 /** `fails(body, expected)`, or `fails(expected)` for a test that the source declares. */
 export const fails = (body: string | Expected, expected?: Expected): ExpectedTest =>
   typeof body === 'string' ? { status: 'failed', body, ...expected } : { status: 'failed', ...body };
+
+/** The runner of a scenario that needs only one. Its name decides, so adding or moving others changes nothing. */
+export function eitherRunner(name: string, runners: string[]): string {
+  return runners.toSorted()[createHash('sha256').update(name).digest()[0] % runners.length];
+}

@@ -5,19 +5,21 @@ export default [
     name: 'measureBlocking',
     source: `
       import fs from 'node:fs';
+      import { performance } from 'node:perf_hooks';
       import { allowBlocking, measureBlocking } from 'loopguard';
 
       const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-      /** Gives how long it really held the loop, which on a busy machine is longer. */
-      function hold(ms) {
-        const start = performance.now();
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
-        return performance.now() - start;
+      const hold = (ms) => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+      /** Gives a function that tells for how long the loop has been busy since now. */
+      function timeBusyLoop() {
+        const read = () => performance.now() - performance.nodeTiming.idleTime;
+        const start = read();
+        return () => read() - start;
       }
-      /** Whatever else is measured must be far less than the 300 ms and more that each test keeps apart. */
-      function expectAbout(measured, held) {
-        expect(measured).toBeGreaterThanOrEqual(held - 60);
-        expect(measured).toBeLessThan(held + 150);
+      /** A busy machine makes each hold longer, so an upper bound is always something else that was measured. */
+      function expectBetween(least, measured, most) {
+        expect(measured).toBeGreaterThan(least - 2);
+        expect(measured).toBeLessThan(most + 2);
       }
     `,
     tests: {
@@ -27,36 +29,41 @@ export default [
         expect(findings).toMatchObject([{ api: 'fs.statSync', count: 1 }]);
       `),
       'leaves out waiting, and what runs beside it': passes(`
-        const beside = pause(20).then(() => allowBlocking(() => hold(300)));
-        const { value, blockedMs, longestMs, wallMs } = await measureBlocking(async () => {
-          const first = hold(300);
-          await pause(400);
-          return [first, hold(200)];
+        const busyMs = timeBusyLoop();
+        const beside = pause(20).then(() => allowBlocking(() => hold(100)));
+        const { blockedMs, longestMs, wallMs } = await measureBlocking(async () => {
+          hold(100);
+          await beside;
+          await pause(100);
+          hold(60);
         });
-        await beside;
-        expectAbout(blockedMs, value[0] + value[1]);
-        expectAbout(longestMs, Math.max(...value));
-        expect(wallMs).toBeGreaterThan(850);
+        expectBetween(160, blockedMs, busyMs() - 100);
+        expectBetween(100, longestMs, blockedMs - 60);
+        expect(wallMs).toBeGreaterThan(blockedMs + 100);
       `),
       'microtasks give the loop no turn': passes(`
-        const { value, longestMs } = await measureBlocking(async () => hold(100) + (await 0) + hold(100));
-        expectAbout(longestMs, value);
+        const busyMs = timeBusyLoop();
+        const { longestMs } = await measureBlocking(async () => { hold(60); await null; hold(60); });
+        expectBetween(120, longestMs, busyMs());
       `),
       'counts callbacks that it started': passes(`
-        const { value, blockedMs } = await measureBlocking(
-          () => new Promise((resolve) => fs.stat('.', () => resolve(hold(100)))),
-        );
-        expectAbout(blockedMs, value);
+        const busyMs = timeBusyLoop();
+        const { blockedMs } = await measureBlocking(() => new Promise((resolve) => fs.stat('.', () => resolve(hold(60)))));
+        expectBetween(60, blockedMs, busyMs());
       `),
       'concurrent ones': passes(`
-        const measure = (ms) => measureBlocking(async () => { await pause(1); const held = hold(ms); await pause(5); return held; });
-        for (const { value, blockedMs } of await Promise.all([measure(300), measure(80)])) expectAbout(blockedMs, value);
+        const busyMs = timeBusyLoop();
+        const measure = (ms) => measureBlocking(async () => { await pause(1); hold(ms); await pause(5); });
+        const [long, short] = await Promise.all([measure(150), measure(60)]);
+        expectBetween(150, long.blockedMs, busyMs() - short.blockedMs);
+        expectBetween(60, short.blockedMs, busyMs() - long.blockedMs);
       `),
       'nested ones': passes(`
-        const outer = await measureBlocking(async () => [hold(300), await measureBlocking(async () => hold(100))]);
-        const [own, inner] = outer.value;
-        expectAbout(inner.blockedMs, inner.value);
-        expectAbout(outer.blockedMs, own + inner.value);
+        const busyMs = timeBusyLoop();
+        const outer = await measureBlocking(async () => { hold(100); return measureBlocking(async () => hold(60)); });
+        const inner = outer.value;
+        expectBetween(160, outer.blockedMs, busyMs());
+        expectBetween(60, inner.blockedMs, outer.blockedMs - 100);
         expect([inner.findings[0].count, outer.findings[0].count]).toEqual([1, 2]);
       `),
       'an error comes out as it is': passes(`

@@ -140,8 +140,10 @@ export default ({ runner, traits }) => {
 
   overlap('one', () => ((wanted = true), answered));
   overlap('other', () => answered);
-  // Vitest sends an update at once only after a quiet spell.
-  afterAll(() => new Promise((resolve) => setTimeout(resolve, 250)));
+  // Vitest sends an update at once only if it has sent none for 100 ms. The first wait outlasts the timer of any
+  // update that it holds back, and the second begins after that, however late the timers are.
+  const outlastUpdates = () => new Promise((resolve) => setTimeout(resolve, 110));
+  afterAll(() => outlastUpdates().then(outlastUpdates));
       `,
       tests: { one: passes(), other: passes() },
       fileFails: { at: 'look', has: ['fs.statSync', /concurrent/] },
