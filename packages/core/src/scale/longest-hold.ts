@@ -29,8 +29,7 @@ function heldMs(from: ReturnType<typeof markOf>, to: ReturnType<typeof markOf>):
   return hasSlept || !hasFineCpuTime ? busyMs : Math.min(cpuMs, to.time - from.time);
 }
 
-export const nextTurn = (clocks: Clocks): Promise<void> =>
-  new Promise((resolve) => clocks.setImmediate(resolve));
+const nextTurn = (clocks: Clocks): Promise<void> => new Promise((resolve) => clocks.setImmediate(resolve));
 
 /**
  * An immediate that renews itself runs once in each turn of the loop, so what lies between two is one hold, whoever's

@@ -1,11 +1,9 @@
 // What `expectToScale` says.
 import type { SizeResult } from '../model/public-types';
-import { escapeControls, formatMs } from '../support/text';
+import { escapeControls, formatMs, withCommas } from '../support/text';
 import { powerOf, sizesToCompare } from './growth';
 import type { Verdict } from './search';
 import type { HotSpot } from './tools';
-
-export const formatSize = (n: number): string => String(n).replace(/\B(?=(\d{3})+$)/g, ',');
 
 function describeGrowth({ growth, curve }: Verdict, spot: HotSpot | string): string {
   if (growth === 'flat') return 'is about the same at every size';
@@ -25,7 +23,7 @@ function table(sizes: SizeResult[]): string[] {
     const change = before?.longestMs
       ? `${times(n, before.n)} the input, ${times(longestMs, before.longestMs)} the hold`
       : '';
-    return [formatSize(n), formatMs(longestMs), change] as const;
+    return [withCommas(n), formatMs(longestMs), change] as const;
   });
   return [['n', 'longest hold', ''], ...rows].map(([n, hold, change]) =>
     `${n.padStart(11)}${hold.padStart(15)}   ${change}`.trimEnd(),
@@ -38,16 +36,16 @@ function whereLimitIsPassed(sizes: SizeResult[], { growth, curve }: Verdict, sta
   const limit = `${stallMs} ms`;
   if (top.longestMs >= stallMs) {
     const below = sizes.findLastIndex(({ longestMs }) => longestMs < stallMs);
-    const first = formatSize(sizes[below + 1]!.n);
+    const first = withCommas(sizes[below + 1]!.n);
     if (below < 0) return `It is over ${limit} already at n = ${first}.`;
-    return `It passes ${limit} between n = ${formatSize(sizes[below]!.n)} and n = ${first}.`;
+    return `It passes ${limit} between n = ${withCommas(sizes[below]!.n)} and n = ${first}.`;
   }
   const toGo = Math.log(stallMs / top.longestMs) / upper;
   const n = top.n * (growth === 'exponential' ? 1 + toGo : Math.exp(toGo));
   const unit = 10 ** Math.floor(Math.log10(n));
   // Rounding must not lead back to a size that was measured to be under the limit.
   const rounded = Math.max(Math.round(n / unit), Math.floor(top.n / unit) + 1) * unit;
-  return `At this rate it passes ${limit} by about n = ${formatSize(rounded)}.`;
+  return `At this rate it passes ${limit} by about n = ${withCommas(rounded)}.`;
 }
 
 const LIMIT_INPUT = 'or limit the size of the input, and give that limit as upTo';
@@ -96,7 +94,7 @@ export function failureMessage({ verdict, sizes, stallMs, upTo, spot, fix }: Fai
   const headline =
     upTo === undefined
       ? `the hold of the event loop ${describeGrowth(verdict, spot)}`
-      : `the event loop was held for ${formatMs(longestMs)} at n = ${formatSize(n)}, and the limit is ${stallMs} ms up to n = ${formatSize(upTo)}`;
+      : `the event loop was held for ${formatMs(longestMs)} at n = ${withCommas(n)}, and the limit is ${stallMs} ms up to n = ${withCommas(upTo)}`;
   const growth = upTo !== undefined && sizes.length > 2 ? `The hold ${describeGrowth(verdict, spot)}. ` : '';
   const rows = [...placeRows(spot), ['fix', fix] as const];
   return [
@@ -109,7 +107,7 @@ export function failureMessage({ verdict, sizes, stallMs, upTo, spot, fix }: Fai
 
 export function doubtMessage(sizes: SizeResult[], doubt: string): string {
   const holds = sizesToCompare(sizes).map(
-    ({ n, longestMs }) => `${formatMs(longestMs)} at n = ${formatSize(n)}`,
+    ({ n, longestMs }) => `${formatMs(longestMs)} at n = ${withCommas(n)}`,
   );
   return (
     `expectToScale passed without proof: it cannot tell how the hold grows from ${holds.join(', ')}, and ${doubt}. ` +

@@ -1,8 +1,8 @@
 // One run of the user's two functions.
 import { getHeapStatistics } from 'node:v8';
 import { UsageError } from '../support/errors';
+import { withCommas } from '../support/text';
 import { longestHoldOf } from './longest-hold';
-import { formatSize } from './message';
 import type { ScaleTools, Subject } from './tools';
 import type { Trial } from './trials';
 
@@ -34,7 +34,7 @@ export function runnerOf({ makeInput, fn }: Subject, tools: ScaleTools): (n: num
     try {
       return await work();
     } catch (error) {
-      const note = `expectToScale: ${who} threw this at n = ${formatSize(n)}`;
+      const note = `expectToScale: ${who} threw this at n = ${withCommas(n)}`;
       if (!addNote(error, note)) tools.notice(note.replace('this', 'an error'));
       throw error;
     }
@@ -44,8 +44,8 @@ export function runnerOf({ makeInput, fn }: Subject, tools: ScaleTools): (n: num
   function assertRoomFor(n: number): void {
     if (n <= largest.n || (2 * largest.inputBytes * n) / largest.n < memory().freeBytes) return;
     throw new UsageError(
-      `expectToScale(): the input for n = ${formatSize(n)} may not fit in memory, since that for ` +
-        `n = ${formatSize(largest.n)} took ${Math.round(largest.inputBytes / 2 ** 20)} MB. Make the items smaller, or lower upTo.`,
+      `expectToScale(): the input for n = ${withCommas(n)} may not fit in memory, since that for ` +
+        `n = ${withCommas(largest.n)} took ${Math.round(largest.inputBytes / 2 ** 20)} MB. Make the items smaller, or lower upTo.`,
     );
   }
 

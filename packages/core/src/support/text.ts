@@ -15,8 +15,10 @@ export function quote(text: string): string {
   return `'${escapeControls(text.replace(/['\\]/g, '\\$&'))}'`;
 }
 
+export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
 export function plural(count: number, noun: string): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** A time that was measured is never shown as none. */

@@ -7,7 +7,7 @@ import { firstOf } from './wording';
 const HEAVY = 50;
 const FIRST_SUSPECTS = 5;
 
-export interface SourceRow extends SourcePlace {
+interface SourceRow extends SourcePlace {
   /** An API, or a kind of shape. */
   what: string;
   hint: string;

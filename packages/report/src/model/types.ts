@@ -57,7 +57,7 @@ export interface SourcePlace {
   servesRequests: boolean;
 }
 
-export interface UnreachedCall extends SourcePlace {
+interface UnreachedCall extends SourcePlace {
   api: string;
   weight: number;
 }
