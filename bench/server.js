@@ -2,7 +2,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import net from 'node:net';
-import { setTimeout as pause } from 'node:timers/promises';
 import { median, pairs, spread } from './figures.js';
 import { createProject, fixture } from './harness.js';
 import { alternate, shuffled } from './turns.js';
@@ -15,70 +14,83 @@ const FLAGS = {
   'blocked-at': ['--require', './blocked-at.cjs'],
   'trace-sync-io': ['--trace-sync-io'],
 };
+const REQUESTS_PER_TURN = 2000;
 const REQUEST = 'GET /users/7 HTTP/1.1\r\nHost: localhost\r\n\r\n';
 
-/** Requests per second over 16 kept-alive connections. Raw sockets leave the server as the bottleneck. */
-async function load(port, ms) {
-  let answered = 0;
-  const sockets = Array.from({ length: 16 }, () => {
-    const socket = net.connect(port, '127.0.0.1');
-    socket.on('data', () => (answered++, socket.write(REQUEST))).write(REQUEST);
-    return socket;
-  });
-  const start = performance.now();
-  await pause(ms);
-  const rate = answered / ((performance.now() - start) / 1000);
+/** Sends requests over 16 kept-alive connections. Raw sockets leave the server as the bottleneck. */
+async function send(port, count) {
+  let unsent = count;
+  const sockets = Array.from({ length: 16 }, () => net.connect(port, '127.0.0.1'));
+  const keepAsking = (socket) =>
+    new Promise((resolve) => {
+      const ask = () => (unsent-- > 0 ? socket.write(REQUEST) : resolve());
+      socket.on('data', ask);
+      ask();
+    });
+  await Promise.all(sockets.map(keepAsking));
   for (const socket of sockets) socket.destroy();
-  return rate;
+}
+
+/** Gives the CPU time that the server has used so far, in microseconds, once it has obeyed. */
+async function order(child, command) {
+  child.send(command);
+  return (await once(child, 'message'))[0];
+}
+
+/** The server's CPU time for each request, in microseconds. That of all its threads, so collecting garbage counts. */
+async function cpuPerRequest({ child, port }, command = 'nothing') {
+  const before = await order(child, command);
+  await send(port, REQUESTS_PER_TURN);
+  return ((await order(child, 'nothing')) - before) / REQUESTS_PER_TURN;
 }
 
 async function startWarm(script, options) {
   const child = fork(script, { ...options, stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
   const [port] = await once(child, 'message');
-  await load(port, 4000);
+  await send(port, 15 * REQUESTS_PER_TURN);
   return { child, port };
 }
 
-const shareOf = (rates, base) => median(pairs(rates, base, (a, b) => (100 * a) / b));
+const ratioOf = (times, base) => median(pairs(times, base, (a, b) => a / b));
 
-/** One server, with its monitor running and paused in turn. Two equal processes can differ by more than it costs. */
+/**
+ * One server, with its monitor running and paused in turn. Two equal processes can differ by more than it costs.
+ * The target is 1.10 times the CPU time.
+ */
 export async function* monitor({ home, node, rounds }) {
   const files = ['server.cjs', 'monitored.cjs'].map((name) => [name, fixture(name)]);
   const cwd = createProject(home, Object.fromEntries(files));
-  const shares = [];
+  const ratios = [];
   for (let round = 0; round < rounds; round++) {
-    const { child, port } = await startWarm('monitored.cjs', { cwd, execPath: node });
-    const after = (command) => async () => {
-      child.send(command);
-      await once(child, 'message');
-      return load(port, 100);
-    };
-    const { running, paused } = await alternate(80, { running: after('resume'), paused: after('pause') });
-    shares.push(shareOf(running, paused));
-    child.kill();
+    const server = await startWarm('monitored.cjs', { cwd, execPath: node });
+    const after = (command) => () => cpuPerRequest(server, command);
+    const { running, paused } = await alternate(30, { running: after('resume'), paused: after('pause') });
+    ratios.push(ratioOf(running, paused));
+    server.child.kill();
   }
-  yield ['Express, monitor running against paused', 'loopguard', spread(shares, '%', 1)];
+  yield ['Express, CPU time running against paused', 'loopguard', spread(ratios, '×')];
 }
 
+/** The same against a process with no loopguard, and so with what its idle wrappers cost. */
 export async function* server({ home, node, rounds, peers }) {
   const cwd = createProject(home, { 'server.cjs': fixture('server.cjs') });
   const tools = peers ? Object.keys(FLAGS) : ['bare', 'unguarded again', 'loopguard'];
-  const shares = Object.fromEntries(tools.map((tool) => [tool, []]));
-  const bareRates = [];
+  const ratios = Object.fromEntries(tools.map((tool) => [tool, []]));
+  const bareTimes = [];
   // New processes each round, since each ends up optimised a little differently.
   for (let round = 0; round < rounds; round++) {
-    const children = [];
+    const servers = [];
     const variants = {};
     for (const tool of shuffled(tools)) {
-      const { child, port } = await startWarm('server.cjs', { cwd, execPath: node, execArgv: FLAGS[tool] });
-      children.push(child);
-      variants[tool] = () => load(port, 100);
+      const started = await startWarm('server.cjs', { cwd, execPath: node, execArgv: FLAGS[tool] });
+      servers.push(started);
+      variants[tool] = () => cpuPerRequest(started);
     }
-    const results = await alternate(40, variants);
-    for (const tool of tools) shares[tool].push(shareOf(results[tool], results.bare));
-    bareRates.push(median(results.bare));
-    for (const child of children) child.kill();
+    const results = await alternate(15, variants);
+    for (const tool of tools) ratios[tool].push(ratioOf(results[tool], results.bare));
+    bareTimes.push(median(results.bare));
+    for (const { child } of servers) child.kill();
   }
-  const work = `Express, ${Math.round(median(bareRates))} requests a second`;
-  for (const tool of tools.slice(1)) yield [work, tool, spread(shares[tool], '%', 1)];
+  const work = `Express, ${Math.round(median(bareTimes))} µs of CPU time a request`;
+  for (const tool of tools.slice(1)) yield [work, tool, spread(ratios[tool], '×')];
 }
