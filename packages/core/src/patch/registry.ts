@@ -60,13 +60,13 @@ export function replace(owner: object, key: PropertyKey, wrap: Wrap): (() => voi
   };
 }
 
-/** Like `replace`. An inherited method is looked up at each call, since others may patch it where it comes from. */
-export function replaceInherited(owner: object, key: PropertyKey, wrap: Wrap): (() => void) | undefined {
-  if (Object.hasOwn(owner, key)) return replace(owner, key, wrap);
-  const parent = Reflect.getPrototypeOf(owner)!;
-  return replace(owner, key, () =>
+/** Replaces the `emit` of a class. An inherited one is looked up at each call, since others may patch it where it comes from. */
+export function replaceEmit(prototype: object, wrap: Wrap): (() => void) | undefined {
+  if (Object.hasOwn(prototype, 'emit')) return replace(prototype, 'emit', wrap);
+  const parent = Reflect.getPrototypeOf(prototype) as { emit: AnyFunction };
+  return replace(prototype, 'emit', () =>
     wrap(function (...args) {
-      return Reflect.apply(valueOf(parent, key) as AnyFunction, this, args);
+      return Reflect.apply(parent.emit, this, args);
     }),
   );
 }

@@ -90,6 +90,7 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
     /** Told of each new request, before any of its code runs. */
     onBegin: begun.listen,
     isFollowing: (): boolean => followingSince !== undefined,
+    isServing: (request: Request): boolean => slot.get() === request,
     isAnyServed: (): boolean => hasRequests,
 
     /** Requests are followed only while something is watched. */

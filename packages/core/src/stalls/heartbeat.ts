@@ -123,6 +123,7 @@ function start(watch: Watch): void {
 function noteRequest({ isFromSocket, parent }: Request): void {
   // In production the loop would have turned before it. One inside another is a part of that one's hold.
   if (!isFromSocket && !parent && heartbeat) beat();
+  if (awaitingRequest.size === 0) return;
   for (const watch of awaitingRequest) start(watch);
   awaitingRequest.clear();
 }

@@ -2,6 +2,7 @@
 import { defineHook, type HookTools } from '../../hooks/hook';
 import type { AnyFunction } from '../../patch/registry';
 import { notices } from '../../support/notices';
+import { requests } from '../request';
 import { exchangeOf, type Match, type Routing } from './exchange';
 import { isFixedText, mountPaths, mountPatternOf, type Layer } from './express-mounts';
 import { pathOfUrl, withParameterNames } from './paths';
@@ -60,12 +61,13 @@ class ExpressRouting implements Routing {
   }
 
   match(): Match | undefined {
-    const { route, next, params, originalUrl = '' } = this.message;
+    const { message } = this;
+    const { route } = message;
     // An `app.param` callback runs before the layer that it belongs to, and may answer in its place.
     if (route?.path !== undefined && route !== this.#route)
-      return { pattern: patternOf(this.#visitOf(next).prefix, route.path) };
-    if (this.#match || Object.keys(params ?? {}).length === 0) return this.#match;
-    return { pattern: '', rest: withParameterNames(pathOfUrl(originalUrl), params!) };
+      return { pattern: patternOf(this.#visitOf(message.next).prefix, route.path) };
+    if (this.#match || Object.keys(message.params ?? {}).length === 0) return this.#match;
+    return { pattern: '', rest: withParameterNames(pathOfUrl(message.originalUrl ?? ''), message.params!) };
   }
 }
 
@@ -79,7 +81,7 @@ function routingOf(message: unknown): ExpressRouting | undefined {
 /** An `app.param` callback may answer before any layer has run. */
 const followingRouters = (original: AnyFunction): AnyFunction =>
   function handle(...args) {
-    routingOf(args[0]);
+    if (requests.isFollowing()) routingOf(args[0]);
     return Reflect.apply(original, this, args);
   };
 
@@ -87,7 +89,7 @@ const followingLayers = (original: AnyFunction): AnyFunction =>
   function handleRequest(...args) {
     try {
       // The handlers inside a route are layers too.
-      if (!('method' in (this as Layer))) routingOf(args[0])?.enter(this as Layer, args[2]);
+      if (requests.isFollowing() && !('method' in (this as Layer))) routingOf(args[0])?.enter(this as Layer, args[2]);
     } catch (error) {
       notices.swallow("following Express's routes", error);
     }

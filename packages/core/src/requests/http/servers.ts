@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { IncomingHttpHeaders } from 'node:http2';
 import { defineHook, type HookTools } from '../../hooks/hook';
 import { loadsLater, whenLoaded } from '../../patch/built-in-loads';
-import { isWrapper, replaceInherited, type AnyFunction } from '../../patch/registry';
+import { isWrapper, replaceEmit, type AnyFunction } from '../../patch/registry';
 import { notices } from '../../support/notices';
 import { createSignal } from '../../support/signal';
 import { requests } from '../request';
@@ -80,7 +80,7 @@ function watchEvents(prototype: object, tools: HookTools): void {
         if (HANDSHAKES.has(args[0])) requests.end(request, false);
       }
     };
-  const undo = replaceInherited(prototype, 'emit', wrap);
+  const undo = replaceEmit(prototype, wrap);
   if (!undo) throw new Error("something has frozen the class of Node's servers");
   tools.add(prototype, undo);
 }
