@@ -34,7 +34,7 @@ export function createIdleJudge(watch: Watch) {
   }
 
   function tick(): void {
-    if (isWaiting || (watch.log.items.length === 0 && watch.requests.open.size === 0)) return;
+    if (isWaiting || (watch.log.items.length === 0 && watch.requests.open.length === 0)) return;
     try {
       asOwnWork(judgeSome);
     } catch (error) {

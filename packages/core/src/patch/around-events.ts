@@ -25,7 +25,7 @@ function prepare(prototype: object): void {
   const base = baseOf(prototype);
   if (!prepared.has(base)) {
     replaceEmit(
- base,
+      base,
       (original) =>
         function emit(...args) {
           const around = isInternal(args[0]) ? undefined : arounds.get(this);

@@ -47,9 +47,8 @@ export function recordRequest(request: Request): void {
   while (scope?.kind === 'expect' && watchOf(scope.parent)) scope = scope.parent;
   for (const watch of watchesOf(scope)) {
     const { open } = watch.requests;
-    open.add(request);
-    if (open.size <= 4 * MAX_WAITING) continue;
+    if (open.push(request) <= 4 * MAX_WAITING) continue;
     judgeNow(watch);
-    countRequests(watch.requests, () => open.size > 4 * MAX_WAITING - 10 * JUDGED_EARLY);
+    countRequests(watch.requests, (_, index) => index < 10 * JUDGED_EARLY);
   }
 }

@@ -17,7 +17,7 @@ interface Blocking {
 
 export interface RequestLog {
   /** Requests that are not counted yet, in the order in which they began. */
-  open: Set<Request>;
+  open: Request[];
   blocking: WeakMap<Request, Blocking>;
   /** The first request of each route. */
   firsts: WeakSet<Request>;
@@ -29,12 +29,24 @@ export interface RequestLog {
 }
 
 export const createRequestLog = (seenRoutes: Set<string>): RequestLog => ({
-  open: new Set(),
+  open: [],
   blocking: new WeakMap(),
   firsts: new WeakSet(),
   routes: new Map(),
   seenRoutes,
 });
+
+/** By bisection. A Set would cost every request of a server more than this costs those that block. */
+function isAmong(requests: Request[], request: Request): boolean {
+  let low = 0;
+  for (let high = requests.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (requests[middle]!.startedAt < request.startedAt) low = middle + 1;
+    else high = middle;
+  }
+  while (requests[low] !== request && requests[low]?.startedAt === request.startedAt) low++;
+  return requests[low] === request;
+}
 
 function charge(log: RequestLog, request: Request, blocking: Blocking): void {
   const record = log.routes.get(routeOf(request));
@@ -49,7 +61,7 @@ function charge(log: RequestLog, request: Request, blocking: Blocking): void {
 }
 
 export function noteBlocking(log: RequestLog, request: Request, entry: Entry, ms: number): void {
-  const isOpen = log.open.has(request);
+  const isOpen = isAmong(log.open, request);
   if (!isOpen && !(log.countsEarly && request.isCounted)) return;
   const blocking = log.blocking.get(request) ?? {
     ms: 0,
@@ -75,11 +87,13 @@ export function addRoute(routes: RequestLog['routes'], record: RouteRecord): voi
 }
 
 /** Counts the open requests, the oldest first. It stops at the first for which `isDone` gives false. */
-export function countRequests(log: RequestLog, isDone?: (request: Request) => boolean): void {
+export function countRequests(
+  log: RequestLog,
+  isDone: (request: Request, index: number) => boolean = () => true,
+): void {
   const { open, routes, seenRoutes } = log;
-  for (const request of open) {
-    if (isDone?.(request) === false) return;
-    open.delete(request);
+  const firstOpen = open.findIndex((request, index) => !isDone(request, index));
+  for (const request of open.splice(0, firstOpen < 0 ? open.length : firstOpen)) {
     if (log.countsEarly) request.isCounted = true;
     const route = fixRoute(request);
     let record = routes.get(route);

@@ -31,7 +31,7 @@ export function createServedRequest(request: Request, id: number, program: Progr
     const standIn = { ...request };
     const watch = { ...createWatch(settings, globalThis), startedAt: program.startedAt };
     watch.requests.countsEarly = true;
-    watch.requests.open.add(standIn);
+    watch.requests.open.push(standIn);
     countRequests(watch.requests);
     unjudged = [...(kept.items as Calls[]), ...guesses];
     return { watch, standIn, routes };

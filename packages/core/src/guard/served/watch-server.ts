@@ -156,7 +156,7 @@ export function watchServer({ write, counts, ...orders }: ServerWatch): void {
   keepFollowing();
   requests.onBegin((request) => {
     // Each is counted by itself.
-    watching?.watch.requests.open.clear();
+    watching?.watch.requests.open.splice(0);
     if (isBroken || !counts(request)) return;
     try {
       begin(request);

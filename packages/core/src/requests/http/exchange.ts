@@ -86,7 +86,9 @@ export function attach(exchange: Exchange, input: EventEmitter, output?: EventEm
       if (event === 'prefinish') requests.noteAppContext(request);
       else if (event === 'finish' || event === 'close') requests.end(request, isRefusal(output));
     }
-    return requests.isServing(request) || emitter.listenerCount(event) === 0 ? emit() : requests.serve(request, emit);
+    return requests.isServing(request) || emitter.listenerCount(event) === 0
+      ? emit()
+      : requests.serve(request, emit);
   };
   aroundEvents(input, around);
   if (output !== input) aroundEvents(output, around);

@@ -89,7 +89,8 @@ const followingLayers = (original: AnyFunction): AnyFunction =>
   function handleRequest(...args) {
     try {
       // The handlers inside a route are layers too.
-      if (requests.isFollowing() && !('method' in (this as Layer))) routingOf(args[0])?.enter(this as Layer, args[2]);
+      if (requests.isFollowing() && !('method' in (this as Layer)))
+        routingOf(args[0])?.enter(this as Layer, args[2]);
     } catch (error) {
       notices.swallow("following Express's routes", error);
     }
