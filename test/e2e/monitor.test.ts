@@ -241,7 +241,7 @@ test('a request that waits to be counted does not keep its req', async () => {
   expect((await runServer(script, { flags: ['--expose-gc'] })).value).toBeLessThan(5);
 });
 
-test("the manual's OpenTelemetry recipe puts findings on the active span", async () => {
+test("the manual's OpenTelemetry recipe puts calls, stalls and busy-waits on their request's trace", async () => {
   const manual = fs.readFileSync(new URL('../../docs/monitor.md', import.meta.url), 'utf8');
   const recipe = /## OpenTelemetry[^]*?```js\n([^]*?)```/.exec(manual)[1];
   const script = `
@@ -250,15 +250,26 @@ test("the manual's OpenTelemetry recipe puts findings on the active span", async
     const provider = new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
     provider.register();
     await import('./recipe.mjs');
+    app.get('/hot', function hot(request, response) {
+      for (const start = process.cpuUsage(); process.cpuUsage(start).user < 500_000; ) 'ab'.repeat(1e5).indexOf('c');
+      response.end();
+    });
+    app.get('/wait', function wait(request, response) {
+      for (const end = Date.now() + 400; Date.now() < end; );
+      response.end();
+    });
     server.removeAllListeners('request').on('request', (request, response) =>
       provider.getTracer('app').startActiveSpan(request.url, (span) => app(request, response.on('finish', () => span.end()))));
-    await get(server, '/quiet');
-    await get(server, '/read');
-    await provider.forceFlush();
-    return exporter.getFinishedSpans().map(({ name, events }) => [name, events.map(({ attributes }) => attributes)]);`;
+    for (const path of ['/quiet', '/read', '/hot', '/wait']) await get(server, path);
+    const spans = () => exporter.getFinishedSpans();
+    const findingsOf = (request) => spans().filter((span) => span.parentSpanContext?.spanId === request.spanContext().spanId);
+    for (let waits = 0; spans().length < 7 && waits < 1500; waits++) await pause(20);
+    return spans().filter(({ name }) => name[0] === '/').map((span) => [span.name, findingsOf(span).map(({ attributes }) => attributes)]);`;
   const { value } = await runServer(script, { files: { 'recipe.mjs': recipe } });
   expect(value).toMatchObject([
     ['/quiet', []],
     ['/read', [{ 'loopguard.api': 'fs.readFileSync', 'code.file.path': 'app.mjs', 'code.line.number': 7 }]],
+    ['/hot', [{ 'loopguard.api': 'stall', 'code.function.name': 'hot' }]],
+    ['/wait', [{ 'loopguard.api': 'busy-wait', 'code.function.name': 'wait' }]],
   ]);
 });

@@ -80,7 +80,8 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
 
   /** Call where the application's own code has just been running for the request. */
   function noteAppContext(request: Request): void {
-    if (appContextUsers > 0)
+    // What follows its end is often the tracer's own work, in which tracing is off.
+    if (appContextUsers > 0 && (request.endedAt ?? Infinity) > clock())
       request.inAppContext = process.getBuiltinModule('node:async_hooks').AsyncLocalStorage.snapshot();
   }
 
