@@ -157,3 +157,16 @@ describe.each(runners)('%s', (runner) => {
 
   test('ends the runner when it is interrupted', () => expectInterruptToEndRunner(plainProject({})));
 });
+
+test('a scan that finds calls and no request names asRequest, and one that finds a request does not', async () => {
+  const project = createProject({ ...plainConfig.jest, ...blockingPair('resize') });
+  const scan = async () => (await loopguard(project, ['scan', '--runner', 'jest'])).output;
+  expect(await scan()).toContain('asRequest(name, fn)');
+  project.write({
+    'resize.test.js':
+      "test('job', () => { require('loopguard').asRequest('job resize', require('./src/resize.js').resize); });",
+  });
+  const output = await scan();
+  expect(output).toMatch(/job resize +.*1 of 1 request/);
+  expect(output).not.toContain('asRequest(name, fn)');
+});

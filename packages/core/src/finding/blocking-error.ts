@@ -54,10 +54,10 @@ function canBeQuoted(frame: Frame): boolean {
   return withoutCredentials(quoted) === quoted;
 }
 
-/** They begin at the first frame that has no password in its neighbourhood, for the runner to print. */
+/** Where the runner would quote a password, it gets none of the project's frames. The message has the line. */
 export function stackLinesOf(trace: Frame[]): string[] {
-  const first = trace.findIndex((frame) => isProject(frame) && canBeQuoted(frame));
-  const shown = first >= 0 ? trace.slice(first) : trace.filter((frame) => !isProject(frame));
+  const first = trace.find(isProject);
+  const shown = !first || canBeQuoted(first) ? trace : trace.filter((frame) => !isProject(frame));
   const frames = shown.map((frame) => {
     const { script, line, column } = originalOf(frame);
     const place = `${script.path}:${line}:${column}`;
