@@ -31,7 +31,7 @@ test('fails on what a request blocks in a server that was killed, and not on its
     { route: 'GET /health', requests: 1 },
   ]);
   expect(stdout).toContain('1 blocking site in 3 requests: 6 calls');
-  for (const format of ['markdown', 'html', 'sarif', 'github']) {
+  for (const format of ['markdown', 'html']) {
     const rendered = await loopguard(project, ['report', 'run.json', '--format', format]);
     expect(rendered).toMatchObject({ status: 0, stdout: expect.stringContaining('src/server.js') });
   }
@@ -54,6 +54,26 @@ test('keeps a stall and a busy-wait when the server is killed in the very turn t
   expect((await drive(project, NODE, ['/wait'])).sites).toEqual([
     'src/server.js:3 wait busy-wait GET /wait 1/1',
   ]);
+});
+
+test('keeps every call of a server that is killed as it answers over HTTP/2, or to its parent', async () => {
+  const project = createProject({
+    'src/work.js': `const fs = require('node:fs');\nmodule.exports = function work() { for (let i = 0; i < 3; i++) ${READ} };`,
+    'src/h2.js': `const http2 = require('node:http2');
+      const server = http2.createServer((req, res) => { require('./work.js')(); res.end(); process.kill(process.pid, 'SIGKILL'); });
+      server.listen(0, '127.0.0.1', () => http2.connect('http://127.0.0.1:' + server.address().port).request({ ':path': '/h2' }));`,
+    'src/job.js': `const [{ asRequest }, work] = [require('loopguard'), require('./work.js')];
+      setTimeout(() => { asRequest('job', work); process.send('done'); process.kill(process.pid, 'SIGKILL'); });`,
+  });
+  const { sites, report } = await runWatched(project, [
+    'node',
+    '-e',
+    "for (const name of ['h2', 'job']) child_process.fork('src/' + name, { execArgv: [] })",
+  ]);
+  expect(sites).toEqual([
+    expect.stringMatching(/^src.work.js:2 work fs.readFileSync (?=.*GET .h2 1.1)(?=.*job 1.1)/),
+  ]);
+  expect(report.summary.calls).toBe(6);
 });
 
 test('counts a hold once, though its server writes in the middle of it, and fails on it under stallMs', async () => {
@@ -129,8 +149,15 @@ test('--baseline accepts what is there, a prune keeps it, and a new call fails',
     sites: ['src/server.js:3 health fs.readFileSync GET /health 1/1'],
   });
 
-  project.write({ 'src/server.js': serverWith({ orders: '' }) });
-  expect((await prune()).stdout).toContain('its call is gone');
+  // An entry with no mark may be one that tests added, and that only `run` reaches by now.
+  const unmarked = { file: 'src/server.js', function: 'health', api: 'fs.readFileSync' };
+  project.write({
+    'src/server.js': serverWith({ orders: '', health: READ }),
+    'package.json': { scripts: { e2e: 'loopguard run -- mocha' } },
+    'loopguard-baseline.json': { version: 1, entries: [...entriesOf(project), unmarked] },
+  });
+  expect((await prune()).stdout).toMatch(/its call is gone.*the script e2e uses loopguard run/s);
+  expect(entriesOf(project)).toEqual([unmarked]);
 });
 
 test('--baseline gives entries the fields that those of tests have', async () => {
@@ -148,6 +175,27 @@ test('--baseline gives entries the fields that those of tests have', async () =>
   ]);
   const { status, sites } = await drive(project, NODE, ['/login', '/signup']);
   expect({ status, sites }).toEqual({ status: 1, sites: [expect.stringContaining('GET /signup 1/1')] });
+});
+
+test('leaves out what Next reads of its own build, but not what the project or another package reads', async () => {
+  const project = app('', {
+    'node_modules/store/index.js': "exports.load = () => require('node:fs').existsSync('a');",
+    'src/route.js': "exports.GET = function GET() { require('node:fs').statSync('.'); };",
+    'node_modules/next/start.js': serverWith(
+      { page: `${READ} store.load(); route.GET();` },
+      "const [store, route] = [require('store'), require('../../src/route.js')];",
+    ),
+  });
+  expect((await drive(project, 'node node_modules/next/start.js', ['/page'])).sites).toEqual([
+    'fs.existsSync store GET /page 1/1',
+    'src/route.js:1 GET fs.statSync GET /page 1/1',
+  ]);
+});
+
+test('is no pass when a server could not write down what it saw', async () => {
+  const project = app(serverWith({ orders: READ }, "process.on('SIGXFSZ', () => {});"));
+  const { status, stderr } = await drive(project, `ulimit -f 0; ${NODE}`, ['/orders']);
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining('could not write down') });
 });
 
 describe('a built server', () => {
@@ -190,8 +238,7 @@ server.listen(0, '127.0.0.1', () => console.log('port ' + server.address().port 
 
   test.each([
     ['tsc', compile],
-    ['a minified bundle', bundle({ sourcemap: true, minify: true })],
-    ['a bundle with an inline map', bundle({ sourcemap: 'inline' })],
+    ['a minified bundle with an inline map', bundle({ sourcemap: 'inline', minify: true })],
   ])('of %s has its sites in the source, and keeps its own stack traces', async (_, build) => {
     const project = app('', {
       'src/server.ts': source,

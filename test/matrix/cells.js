@@ -141,6 +141,14 @@ export const cells = [
     topics: 'config-files,function-names,message,rules',
   }),
   file('task-runners', 22, 'task-runners'),
+  file('other-runners', 24, 'other-runners'),
+  ...[22, 26].map((node) =>
+    on('other-runners', node, `run-${node}`, {
+      runners: 'none',
+      files: ['test/e2e/run.test.ts'],
+      titles: 'killed|cluster',
+    }),
+  ),
   ...[22, 24, 26].map(plainNode),
   slow('jest-29', 22, 'leaks'),
   slow('jest-30', 20, 'leaks'),
@@ -159,7 +167,7 @@ export const ON_REQUEST = [
   'jest-29/swc jest-29/coverage-v8 jest-29/leaks',
   'jest-30/hangs jest-30/frameworks jest-30/scan-script jest-30/worker-threads jest-30/babel-downlevel',
   'jest-30/ts-jest jest-30/reset-modules jest-30/open-handles jest-30/odd-path',
-  'libraries/node-22',
+  'libraries/node-22 other-runners/run-22',
   // Not close to any, but its install alone takes a minute.
   'task-runners/task-runners',
 ].flatMap((names) => names.split(' '));

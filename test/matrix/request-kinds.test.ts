@@ -1,8 +1,9 @@
-// Each kind of request on its real package: required and imported, under both runners and in the monitor.
+// Each kind of request on its real package: required and imported, under both runners, in the monitor and under `run`.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { configFor, runWithReport } from '../e2e/report-support';
 import { nodeMajor } from '../support/evaluate';
 import { createProject } from '../support/project';
+import { runWatched } from '../support/servers';
 import { moduleOf, services } from './services';
 
 const importOf = (name, isEsm) =>
@@ -37,6 +38,19 @@ async function underMonitor(project, names) {
   return { status, output, findings: JSON.parse(stdout.trim().split('\n').at(-1)) };
 }
 
+async function underRun(project, names) {
+  project.write({
+    'main.cjs': `setTimeout(async () => {
+      for (const name of ${JSON.stringify(names)}) await (await import('./src/' + name + '.js')).exercise();
+      process.exit();
+    });`,
+  });
+  const { status, output, report } = await runWatched(project, ['node', 'main.cjs'], {
+    flags: ['--baseline'],
+  });
+  return { status, output: output + JSON.stringify(report), findings: report.sites };
+}
+
 const textOf = ({ routes = [] }) =>
   routes
     .map(({ route, requests, of }) => `${route} ${requests}/${of}`)
@@ -47,6 +61,7 @@ const WAYS = [
   ['vitest', 'imported'],
   ['jest', 'required'],
   ['monitor', 'imported'],
+  ['run', 'imported'],
   // Node's version changes only how it imports.
   ...(nodeMajor > 20
     ? [
@@ -71,9 +86,8 @@ describe.each(WAYS)('%s, %s', (host, form) => {
       'loopguard.config.json': { mode: 'warn' },
       ...Object.fromEntries(names.map((name) => [`src/${name}.js`, moduleOf(services[name], isEsm)])),
     });
-    run = await (host === 'monitor'
-      ? underMonitor(project, names)
-      : underRunner(host, project, names, isEsm));
+    const withoutRunner = { monitor: underMonitor, run: underRun }[host];
+    run = await (withoutRunner?.(project, names) ?? underRunner(host, project, names, isEsm));
   });
 
   test('all work, every hook takes hold, and no argument or message is kept', () => {

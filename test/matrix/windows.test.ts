@@ -3,6 +3,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loopguard } from '../support/commands';
 import { binOf, createProject, node, runners } from '../support/project';
+import { READ, runWatched, serverWith } from '../support/servers';
 import { toWindows } from '../support/wine';
 
 const npm = path.join(path.dirname(node), 'node_modules/npm/bin/npm-cli.js');
@@ -143,3 +144,28 @@ describe.each(runners)('%s', (runner) => {
     ]);
   });
 });
+
+test.runIf(runners.includes('jest'))(
+  'run starts npm.cmd, keeps its arguments, and ends a server that is left',
+  async () => {
+    const project = createProject({
+      'package.json': { scripts: { test: 'node test/leave.cjs' } },
+      'src/server.js': serverWith({ orders: READ }),
+      'test/leave.cjs': `console.log(JSON.stringify(process.argv.slice(2)));
+      const child = require('node:child_process').spawn(process.execPath, ['src/server.js'], { detached: true });
+      child.stdout.once('data', (text) => {
+        const [, port] = /port (\\d+)/.exec(text);
+        require('node:fs').writeFileSync('port', port);
+        require('node:http').get('http://127.0.0.1:' + port + '/orders', () => process.exit());
+      });`,
+    });
+    const words = ['a b', 'x&y', '50%'];
+    const { status, sites, output } = await runWatched(project, ['npm', 'test', '--', ...words]);
+    expect({ status, sites }, output).toEqual({
+      status: 1,
+      sites: ['src/server.js:2 orders fs.readFileSync GET /orders 1/1'],
+    });
+    expect(output).toContain(JSON.stringify(words));
+    await expect(fetch(`http://127.0.0.1:${project.read('port')}/orders`)).rejects.toThrow();
+  },
+);

@@ -7,7 +7,7 @@ import type { RunEvent } from '../inject/events';
 import { readLines } from '../inject/json-lines';
 import { HOOK_FILE } from '../inject/orders';
 import { writeShims } from '../inject/shims';
-import { EVENTS_FILE, JOURNALS, type WatchOrders } from './orders';
+import { CUT_SHORT, EVENTS_FILE, JOURNALS, type WatchOrders } from './orders';
 
 /** It has to run in any version of Node, and must never keep a program from starting. */
 function hookFor(orders: WatchOrders): string {
@@ -56,6 +56,8 @@ export interface Served {
 export function readJournals(scratch: string): Served {
   const faults = new Set<string>();
   function* linesOf(file: string): Generator<JournalLine> {
+    if (file.endsWith(CUT_SHORT))
+      faults.add('A process could not write down all that it saw. The temporary folder may be full.');
     for (const line of readLines<JournalLine>(file)) {
       if (line.type === 'fault')
         faults.add(`A process could not be watched: ${line.text.replace(/^loopguard: /, '')}`);

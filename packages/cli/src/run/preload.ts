@@ -7,10 +7,10 @@ import { followChildren, hideShim } from '../inject/follow-children';
 import { HOOK_FILE } from '../inject/orders';
 import { turnCachesOff } from '../inject/task-runners';
 import type { RunEvent } from '../inject/events';
-import { EVENTS_FILE, FORBIDS_HOOK, journalName, JOURNALS, type WatchOrders } from './orders';
+import { CUT_SHORT, EVENTS_FILE, FORBIDS_HOOK, journalName, JOURNALS, type WatchOrders } from './orders';
 
 // Taken now, before the engine wraps them or the program replaces them.
-const { appendFileSync, existsSync, openSync, realpathSync, writeSync } = fs;
+const { appendFileSync, existsSync, openSync, realpathSync, renameSync, writeSync } = fs;
 
 /** Under `scan` these are guarded as tests. */
 const TEST_WORKER = /[\\/](vitest|tinypool|jest-worker)[\\/](dist|build)[\\/]/;
@@ -25,10 +25,16 @@ function send({ scratch }: WatchOrders, event: RunEvent): void {
 
 function openJournal({ scratch }: WatchOrders): (line: JournalLine) => void {
   const name = journalName(process.pid, startOfThisProcess(), threadId);
-  const file = openSync(path.join(scratch, JOURNALS, name), 'a');
+  const file = path.join(scratch, JOURNALS, name);
+  const fd = openSync(file, 'a');
   return (line) => {
     const bytes = Buffer.from(`${JSON.stringify(line)}\n`);
-    for (let written = 0; written < bytes.length;) written += writeSync(file, bytes, written);
+    try {
+      for (let written = 0; written < bytes.length;) written += writeSync(fd, bytes, written);
+    } catch {
+      // A new name takes no room on a full disk.
+      if (existsSync(file)) renameSync(file, file + CUT_SHORT);
+    }
   };
 }
 

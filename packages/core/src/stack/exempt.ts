@@ -1,7 +1,14 @@
 // Calls that are never a finding, judged by their stack.
 import { project } from './call-path';
 import { isProject, isUserCode, type Frame } from './frame';
-import { COMPILERS, DOM_ENVIRONMENTS, NODE_SERVICES, RUNNER_LOADERS, SERVICES } from './tooling';
+import {
+  COMPILERS,
+  DOM_ENVIRONMENTS,
+  LAZY_FRAMEWORKS,
+  NODE_SERVICES,
+  RUNNER_LOADERS,
+  SERVICES,
+} from './tooling';
 
 export const isBoundary = ({ script, name }: Frame) =>
   script.origin === 'own' && (name === 'runInScope' || name === 'awaitInScope');
@@ -45,7 +52,8 @@ export function isExemptCall(stack: Frame[]): boolean {
     (frame) => isHandedOver(frame) || !['relay', 'native', 'own'].includes(frame.script.origin),
   );
   const isTheirs = caller !== undefined && !caller.waiting && !isUserCode(caller) && !isHandedOver(caller);
-  return isTheirs || isToolingWork(frames);
+  const isFrameworks = LAZY_FRAMEWORKS.test(caller?.script.package?.name ?? '') && !frames.some(isProject);
+  return isTheirs || isFrameworks || isToolingWork(frames);
 }
 
 /** In production a browser does this work. A server that uses jsdom itself has no global `document`, and does it on its loop. */

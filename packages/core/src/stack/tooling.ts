@@ -21,6 +21,9 @@ export const DOM_ENVIRONMENTS = /^(jsdom|happy-dom)$/;
 /** What transforms run on. With no frame of the project on the stack, that is what they are doing. */
 export const COMPILERS = /^(@babel\/.*|babel-.*|gensync|browserslist|istanbul-.*|@jridgewell\/.*)$/;
 
+/** Frameworks that read their own build during a first request, which is their way of loading modules. */
+export const LAZY_FRAMEWORKS = /^next$/;
+
 /** Node's functions that load a module or print to the console. */
 export const NODE_SERVICES = /^node:internal\/(modules|console|source_map|bootstrap\/realm)\b/;
 

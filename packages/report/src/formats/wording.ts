@@ -1,7 +1,7 @@
 import { formatMs, plural, quote } from '@loopguard/core';
 import type { Comparison } from '../model/compare';
 import { describeGap } from '../model/gaps';
-import { requestsToServers } from '../model/servers';
+import { isOnlyInServers, requestsToServers, SERVING } from '../model/servers';
 import { sum } from '../model/totals';
 import type { Report, Site } from '../model/types';
 
@@ -20,7 +20,12 @@ export const hotLinesOf = ({ hotLines = [] }: Site): string[] =>
     (hot) => `${hot.package ? `${hot.package}/` : ''}${hot.file}:${hot.line} (${formatMs(hot.durationMs)})`,
   );
 
-export const nameOfTest = (test: Site['tests'][number]) => `${test.file} > ${test.name}`;
+export const nameOfTest = (test: Site['tests'][number]) =>
+  test.name === SERVING ? test.file : `${test.file} > ${test.name}`;
+
+/** As in `3 tests`. */
+export const countTests = (site: Site) =>
+  plural(site.tests.length, isOnlyInServers(site) ? 'server' : 'test');
 
 export function firstOf(items: readonly string[], limit: number): string {
   const rest = items.length - limit;
@@ -68,7 +73,7 @@ export function describeSite(site: Site): string {
   const through = site.package ? ` through ${site.package}` : '';
   const routes = site.group === 'request' ? (site.routes ?? []).map(({ route }) => route) : [];
   const serving = routes.length > 0 ? ` while serving ${firstOf(routes, 2)}` : '';
-  const extent = `${plural(site.count, 'call')} in ${plural(site.tests.length, 'test')}`;
+  const extent = `${plural(site.count, 'call')} in ${countTests(site)}`;
   const statement = site.statement === undefined ? '' : ` (${site.statement})`;
   return `${site.api}${statement}${where}${through} held the event loop for ${formatMs(site.durationMs)}${serving} (${extent}). Fix: ${site.hint}`;
 }

@@ -9,11 +9,11 @@ import type {
   Share,
   TestRecord,
 } from '@loopguard/core';
+import { SERVING } from '../model/servers';
 import { groupBy, max, sum } from '../model/totals';
 import type { Run } from '../model/types';
 import { createRun } from './create-run';
 
-const NAME = 'while serving requests';
 const MAX_SPANS = 200;
 const MAX_TARGETS = 4;
 
@@ -76,7 +76,7 @@ function recordOf(
     )
     .slice(0, MAX_SPANS) as TestRecord['timeline'];
   const test: TestRecord = {
-    name: NAME,
+    name: SERVING,
     durationMs: max(timeline, ([at, ms]) => at + ms),
     failed: false,
     findings: [...findings.values()],

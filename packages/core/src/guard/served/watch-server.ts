@@ -2,8 +2,6 @@
 // how the server ends. Instead, whatever a request has blocked is in the journal before its answer leaves the process.
 import { endLongBurst } from '../../busy-waits/bursts';
 import type { JournalLine } from '../../model/journal';
-import { whenLoaded } from '../../patch/built-in-loads';
-import { replace } from '../../patch/registry';
 import { requests, type Request } from '../../requests/request';
 import { lookAtHoldSoFar, unwatchStalls, watchStalls } from '../../stalls/heartbeat';
 import { now, setTimeout } from '../../support/builtins';
@@ -13,6 +11,7 @@ import { asOwnWork, isOwnWork, withRealFs } from '../../support/own-work';
 import type { Calls, Suspicion } from '../../watch/call-log';
 import { createWatch, type Watch } from '../../watch/watch';
 import { keepFollowing, setMonitoring } from '../../watch/watches';
+import { beforeAnswers } from './answers';
 import { createJournal } from './journal';
 import { createPrograms, type ServerOrders } from './programs';
 import { createServedRequest, type Program, type ServedRequest } from './served-request';
@@ -23,28 +22,10 @@ export interface ServerWatch extends ServerOrders {
   counts: (request: Request) => boolean;
 }
 
-/** For what no write to a socket follows. */
+/** For what no answer follows. */
 const SAVE_AFTER_MS = 50;
 /** A hold that writes all the time is not looked at for each write. */
 const LOOK_EVERY_MS = 5;
-
-/** Every answer goes through here, but for those of HTTP/2. So does the standard output of an MCP server. */
-function beforeSocketWrites(listener: () => void): void {
-  whenLoaded('net', (net) => {
-    const { prototype } = (net as { Socket: { prototype: object } }).Socket;
-    for (const method of ['_write', '_writev']) {
-      replace(
-        prototype,
-        method,
-        (original) =>
-          function (...args) {
-            listener();
-            return Reflect.apply(original, this, args);
-          },
-      );
-    }
-  });
-}
 
 export function watchServer({ write, counts, ...orders }: ServerWatch): void {
   const journal = createJournal(write);
@@ -166,6 +147,6 @@ export function watchServer({ write, counts, ...orders }: ServerWatch): void {
     }
   });
   const saveSafely = () => safely('saving a request', saveEverything);
-  beforeSocketWrites(saveSafely);
+  beforeAnswers(saveSafely);
   process.on('exit', saveSafely);
 }

@@ -13,7 +13,7 @@ import {
   ruleOfFold,
   timeOfShare,
 } from '../harm-wording';
-import { hotLinesOf, nameOfTest, placeOf, throughOf } from '../wording';
+import { countTests, hotLinesOf, nameOfTest, placeOf, throughOf } from '../wording';
 import { excerpt } from './excerpt';
 import { markup } from './markup';
 import type { Markup } from './markup';
@@ -77,7 +77,7 @@ function siteBody({ site, shares }: RankedSite, source: Markup | undefined): Mar
 ${source}
 <div class="columns">${routes.length > 0 && markup`<div><h4>${plural(shares.length, 'route')}</h4><ul class="served">${routes}</ul></div>`}
 <div><h4>Stack${site.count > 1 && ' of the first call'}</h4><ol class="stack">${site.stack.map(frameRow)}</ol></div>
-<div><h4>${plural(site.tests.length, 'test')}</h4><ul class="tests">${tests}${rest > 0 && markup`<li class="dim">and ${rest} more</li>`}</ul></div></div></div>`;
+<div><h4>${countTests(site)}</h4><ul class="tests">${tests}${rest > 0 && markup`<li class="dim">and ${rest} more</li>`}</ul></div></div></div>`;
 }
 
 /** Every site and advisory by harm. Tiny ones and test code are behind one row each. */

@@ -1,4 +1,5 @@
 import { formatMs, plural, quote } from '@loopguard/core';
+import { isOnlyInServers } from '../../model/servers';
 import type { Site } from '../../model/types';
 import type { Entry, RankedSite } from '../../ranking/entries';
 import { LEADERS } from '../../ranking/folds';
@@ -140,7 +141,9 @@ export function entryLines(entry: Entry, rank: number, style: Style): string[] {
       );
     }
     if (!served || detail === 'all') {
-      lines.push(...flow(label('test'), [{ text: firstTest(site, room) }], width));
+      lines.push(
+        ...flow(label(isOnlyInServers(site) ? 'in' : 'test'), [{ text: firstTest(site, room) }], width),
+      );
     }
     return hints[index + 1] === hints[index]
       ? lines
