@@ -7,7 +7,7 @@ const future = (name, code) => ({
   [`node_modules/${name}/part.js`]: 'exports.part = 1;',
 });
 
-export default [
+export default ({ mock }) => [
   {
     name: 'a known package whose hook does not take hold is named with its version',
     files: {
@@ -32,5 +32,21 @@ export default [
       ],
       lacks: ['koa 99'],
     },
+  },
+  {
+    name: 'a known package that is mocked is no miss',
+    source: `
+      import bcrypt from 'bcryptjs';
+      import { Hono } from 'hono';
+      import Koa from 'koa';
+      ${mock}.mock('bcryptjs', () => ({ __esModule: true, default: { hash: () => 'mocked' } }));
+      ${mock}.mock('hono', () => ({ Hono: 1 }));
+      ${mock}.mock('koa');`,
+    tests: {
+      'and stays mocked': passes(
+        `expect([bcrypt.hash(), Hono, new Koa().callback()]).toEqual(['mocked', 1, undefined]);`,
+      ),
+    },
+    output: { lacks: ['could not be hooked', 'an error occurred'] },
   },
 ];

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { BlockingRule } from '../catalogue/catalogue';
 import { pathOf } from '../catalogue/targets';
-import { realFs } from '../support/builtins';
+import { exists } from '../support/builtins';
 import { couldBeSecret, looksLikePath } from '../support/path-like';
 import { isAbsolute, relativeTo } from '../support/paths';
 
@@ -11,7 +11,7 @@ export function shownTarget(rule: BlockingRule, given: string, root: string): st
   const relative = isAbsolute(given) ? relativeTo(root, given) || '.' : given;
   // `path.resolve(key)` is no path for starting with the root.
   const text = relative.startsWith('..') ? given : relative;
-  if (looksLikePath(text) || realFs.existsSync(given)) return text;
-  const isInFolder = path.dirname(text) !== '.' && realFs.existsSync(path.dirname(given));
+  if (looksLikePath(text) || exists(given)) return text;
+  const isInFolder = path.dirname(text) !== '.' && exists(path.dirname(given));
   return isInFolder && !couldBeSecret(text) ? text : undefined;
 }

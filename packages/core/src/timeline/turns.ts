@@ -2,7 +2,8 @@
 import { performance } from 'node:perf_hooks';
 
 const { nodeTiming } = performance;
-const roundOfLibuv = () => nodeTiming.uvMetricsInfo.loopCount;
+/** Node 22 has no count before 22.8. There each callback is taken for a round. */
+const roundOfLibuv = () => (nodeTiming as Partial<typeof nodeTiming>).uvMetricsInfo?.loopCount ?? NaN;
 
 /** `roundOf` counts the rounds of libuv's loop. Each has one turn for I/O, one for immediates and one for timers. */
 export function createTurnCounter(roundOf: () => number = roundOfLibuv) {
