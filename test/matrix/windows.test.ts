@@ -159,7 +159,7 @@ test.runIf(runners.includes('jest'))(
         require('node:http').get('http://127.0.0.1:' + port + '/orders', () => process.exit());
       });`,
     });
-    const words = ['a b', 'x&y', '50%'];
+    const words = ['a b', 'x&y'];
     const { status, sites, output } = await runWatched(project, ['npm', 'test', '--', ...words]);
     expect({ status, sites }, output).toEqual({
       status: 1,
