@@ -74,6 +74,13 @@ describe('adding', () => {
     expect(added([QUERY], [awaited, query('delete from t', 900)])).toEqual([QUERY]);
   });
 
+  test('a call that runs several statements gets a time, so that it lets no slow one pass', () => {
+    const site = { file: 'src/a.ts', function: 'load', call: 'run(sql)' };
+    const [begin, select] = ['begin', 'select ?'].map((statement) => query(statement, 9, site));
+    expect(added([], [begin, begin])).toEqual([{ ...QUERY, ...site }]);
+    expect(added([], [begin, select])).toEqual([{ ...QUERY, ...site, underMs: 30 }]);
+  });
+
   test("a stored stall's entry covers any time, by the function that was hottest", () => {
     const stored = { ...STALL, function: 'inner', package: 'zod' };
     expect(added([stored], [stall(9000, { formerly: stored })])).toEqual([stored]);

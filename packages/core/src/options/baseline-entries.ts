@@ -19,7 +19,8 @@ export interface BaselineEntry {
 }
 
 /** A finding as the baseline sees it: the entry that it would get, and what else decides whether one covers it. */
-export interface Found extends BaselineEntry, Pick<RecordedFinding, 'alias' | 'measuredMs' | 'limitMs'> {
+export interface Found
+  extends BaselineEntry, Pick<RecordedFinding, 'alias' | 'statement' | 'measuredMs' | 'limitMs'> {
   formerly?: FormerPlace;
 }
 
@@ -35,7 +36,7 @@ export const underMsFor = (measuredMs: number): number =>
 type Described = Omit<Found, 'underMs'> & Pick<RecordedFinding, 'awaited'>;
 
 export function foundOf(finding: Described): Found {
-  const { api, call, from, fromFile, alias, formerly, measuredMs, limitMs, awaited } = finding;
+  const { api, call, from, fromFile, alias, formerly, statement, measuredMs, limitMs, awaited } = finding;
   // Where a query is awaited is shown, but is not always known, so nothing may depend on it.
   const [file, name] = awaited ? [] : [finding.file, finding.function];
   const isTimed =
@@ -43,7 +44,7 @@ export function foundOf(finding: Described): Found {
   const underMs = isTimed ? underMsFor(measuredMs) : undefined;
   const through = coversCallees({ api, file, underMs }) ? undefined : finding.package;
   const entry = { file, function: name, api, package: through, call, from, fromFile, underMs };
-  return { ...entry, alias, formerly, measuredMs, limitMs };
+  return { ...entry, alias, formerly, statement, measuredMs, limitMs };
 }
 
 /** Such an entry stands for all the time inside its function, whichever package that goes into. */

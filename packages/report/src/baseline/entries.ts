@@ -1,4 +1,4 @@
-import { allowsTimeOf, baselineKey, foundOf, indexEntries } from '@loopguard/core';
+import { allowsTimeOf, baselineKey, foundOf, indexEntries, underMsFor } from '@loopguard/core';
 import type { BaselineEntry, Found, TestRecord } from '@loopguard/core';
 import { nearLimit } from '../model/coverage';
 import { compareText } from '../model/paths';
@@ -13,8 +13,10 @@ export function entryOf(found: BaselineEntry): BaselineEntry {
 export function foundIn(tests: readonly TestRecord[]): Found[] {
   const all = tests.flatMap((test) => [...test.findings, ...nearLimit(test)]).map(foundOf);
   const distinct = [...groupBy(all, baselineKey).values()].flatMap((same) => {
-    const timed = same.filter(({ underMs }) => underMs !== undefined);
-    const underMs = timed.length > 0 ? max(timed, (each) => each.underMs!) : undefined;
+    // A helper that runs whatever SQL it is given would otherwise let every future query pass.
+    const isQueryHelper = new Set(same.map(({ statement }) => statement)).size > 1;
+    const isTimed = isQueryHelper || same.some(({ underMs }) => underMs !== undefined);
+    const underMs = isTimed ? underMsFor(max(same, ({ measuredMs = 0 }) => measuredMs)) : undefined;
     // One stall may have gone by several names in earlier releases.
     const byFormerName = groupBy(same, ({ formerly }) => JSON.stringify(formerly));
     return [...byFormerName.values()].map((group) => ({
