@@ -18,6 +18,7 @@ import { recordCall } from '../watch/record';
 import type { Watch } from '../watch/watch';
 import { watchesOf } from '../watch/watches';
 import { isFromCallback } from './callback';
+import { withoutDiskWait } from './sqlite/disk-wait';
 import { describeQuery } from './sqlite/queries';
 
 /** The wrapped call that is in progress. */
@@ -59,13 +60,20 @@ function swallow(error: unknown): void {
   if (!/call stack size/.test(messageOf(error))) notices.swallow('recording a call', error);
 }
 
-function end(calls: Calls[], watches: readonly Watch[], startedAt: number, ms: number): void {
+function end(
+  calls: Calls[],
+  watches: readonly Watch[],
+  startedAt: number,
+  ms: number,
+  measuredMs: number,
+): void {
   beginOwnWork();
   try {
     for (let index = 0; index < calls.length; index++) {
       const call = calls[index]!;
       call.startedAt = startedAt;
-      call.durationMs = call.longestMs = call.scheduledMs = ms;
+      call.durationMs = call.longestMs = ms;
+      call.measuredMs = measuredMs;
       recordCall(watches[index]!, call);
     }
   } catch (error) {
@@ -129,8 +137,10 @@ export function watchCall(
   } finally {
     const ms = calls ? now() - startedAt - (ownMsInCalls - ownBefore) : 0;
     const onLoopMs = thread ? scheduledMs(ms, thread) : ms;
+    const measuredMs =
+      thread && rule.isQuery && onLoopMs > 1 ? withoutDiskWait(onLoopMs, thread, threadTime()) : onLoopMs;
     outer = enclosing;
     if (!enclosing) change.emit();
-    if (calls) end(calls, watches, startedAt, onLoopMs);
+    if (calls) end(calls, watches, startedAt, onLoopMs, measuredMs);
   }
 }

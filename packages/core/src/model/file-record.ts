@@ -24,7 +24,7 @@ export interface RecordedFinding extends Omit<Finding, 'context'> {
   awaited?: boolean;
   /** The longest single call. */
   longestMs?: number;
-  /** The same, without time spent waiting for a core. An entry's `underMs` is compared with it. */
+  /** The same as `underMs` is compared with it: without a wait for a core, or a query's wait for the disk. */
   measuredMs?: number;
   /** From how long it counts: `stallMs`, or the `underMs` of an allow rule. An advisory with this came near it. */
   limitMs?: number;

@@ -78,8 +78,7 @@ function withLayers(base: Settings, layers: { options: Options }[]): Settings {
   const mode = modeFromEnvironment() ?? settings.mode;
   const baseline = loadBaseline(settings.baselineFile);
   const ofRules = settings.allow.flatMap(({ fields }) => fields.underMs ?? []);
-  // With any limit, calls are timed without their wait for a core. An entry's `underMs` needs that.
-  const forEntries = settings.updatesBaseline ? [Infinity, ...ofRules.map((ms) => ms / MARGIN)] : [];
+  const forEntries = settings.updatesBaseline ? ofRules.map((ms) => ms / MARGIN) : [];
   const limitsMs = [...new Set([...ofRules, ...forEntries, ...baseline.limitsMs])];
   return { ...settings, mode: settings.collecting ? 'warn' : mode, baseline, limitsMs };
 }

@@ -60,7 +60,7 @@ function stallsIn(samples: Weighed[], hold: Hold, watch: Watch, limits: HoldLimi
     ...callOf(pathOfShare(share, share.samples, hold), share.samples, isAdvisory(takenMs)),
     durationMs: takenMs,
     longestMs: takenMs,
-    scheduledMs: Math.min(total(share.samples), entry.underMs),
+    measuredMs: Math.min(total(share.samples), entry.underMs),
   }));
   const fresh = sharesOf(rest, watch, limits).map(({ share, all }) => {
     const around = outgrown.find((each) => each.samples.includes(share.samples[0]!));

@@ -36,7 +36,7 @@ function judgeOne(watch: Watch, calls: Calls): { entry: Entry; mayBeFixture: boo
 export function addContext(watch: Watch, call: Calls): void {
   const { context } = watch.settings;
   // Before it is made, a call may prove too slow for any rule with `underMs`.
-  if (context && judgeOne(watch, { ...call, scheduledMs: call.scheduledMs || Infinity }))
+  if (context && judgeOne(watch, { ...call, measuredMs: call.measuredMs || Infinity }))
     call.context = callSafely('context', context, watch.faults);
 }
 

@@ -11,8 +11,8 @@ export interface Calls {
   count: number;
   durationMs: number;
   longestMs: number;
-  /** The longest call without its wait for a core, which is what `underMs` is compared with. */
-  scheduledMs: number;
+  /** What `underMs` is compared with: the longest call, without its wait for a core or a query's for the disk. */
+  measuredMs: number;
   /** For a stall: `stallMs`. */
   limitMs?: number;
   /** For a query: its statement as it was given, values included. */
@@ -51,7 +51,7 @@ export function oneCall(path: CallPath, request: Request | undefined, startedAt:
     count: 1,
     durationMs: ms,
     longestMs: ms,
-    scheduledMs: ms,
+    measuredMs: ms,
     targets: [undefined],
   };
 }
@@ -63,7 +63,7 @@ export function addToLog({ items, latest }: CallLog, call: Calls, limitsMs: read
     last !== undefined &&
     last.request === call.request &&
     last.sql === call.sql &&
-    limitsMs.every((limit) => last.scheduledMs < limit === call.scheduledMs < limit);
+    limitsMs.every((limit) => last.measuredMs < limit === call.measuredMs < limit);
   if (!isAlike) {
     items.push(call);
     latest.set(call.path, call);
@@ -72,7 +72,7 @@ export function addToLog({ items, latest }: CallLog, call: Calls, limitsMs: read
   last.count += call.count;
   last.durationMs += call.durationMs;
   last.longestMs = Math.max(last.longestMs, call.longestMs);
-  last.scheduledMs = Math.max(last.scheduledMs, call.scheduledMs);
+  last.measuredMs = Math.max(last.measuredMs, call.measuredMs);
   const [target] = call.targets;
   if (last.targets.length < MAX_TARGETS && !last.targets.includes(target)) last.targets.push(target);
 }

@@ -17,7 +17,7 @@ export const circumstancesOf = (request: Request | undefined, ms: number): Circu
 });
 
 /** Maps, names and judges calls. Gives their entry, or the option that hides them. Rules judge them as if they took `ms`. */
-export function entryOf(calls: Calls, settings: Settings, ms = calls.scheduledMs): Entry | HiddenBy {
+export function entryOf(calls: Calls, settings: Settings, ms = calls.measuredMs): Entry | HiddenBy {
   const { request, count, durationMs, longestMs, context, sql } = calls;
   const path = calls.awaitedPath ?? calls.path;
   const circumstances = circumstancesOf(request, ms);
@@ -36,7 +36,7 @@ export function entryOf(calls: Calls, settings: Settings, ms = calls.scheduledMs
     count,
     durationMs,
     longestMs,
-    measuredMs: calls.scheduledMs,
+    measuredMs: calls.measuredMs,
     limitMs: calls.limitMs ?? limitMs,
     targets,
     context,
@@ -46,6 +46,6 @@ export function entryOf(calls: Calls, settings: Settings, ms = calls.scheduledMs
 
 /** For the baseline: calls that a rule with `underMs` allows, but would not on a slower machine. */
 export function nearLimitEntryOf(calls: Calls, settings: Settings): Entry | undefined {
-  const entry = settings.updatesBaseline && entryOf(calls, settings, MARGIN * calls.scheduledMs);
+  const entry = settings.updatesBaseline && entryOf(calls, settings, MARGIN * calls.measuredMs);
   return typeof entry === 'object' ? entry : undefined;
 }
