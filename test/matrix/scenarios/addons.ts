@@ -1,3 +1,4 @@
+import { ormScenario } from '../../e2e/scenarios/queries';
 import { databaseScenario } from '../../e2e/scenarios/shared';
 import { fails, passes } from '../../support/scenario';
 import { compileAddon } from '../compile-addon';
@@ -66,6 +67,7 @@ export default () => [
   sodium('sodium-native'),
   sodium('sodium-native5'),
   databaseScenario('libsql', `import Database from 'libsql';`),
+  ormScenario('libsql', `import Database from 'libsql';`),
   library('libsql', {
     title: 'libsql with promises',
     head: `
@@ -75,7 +77,7 @@ export default () => [
     `,
     blocking: {
       all: [`await client.execute('select 1')`, '@libsql/client runs SQLite on the main thread'],
-      get: [`(await database.prepare('select 1')).get()`, 'worker thread'],
+      get: [`(await database.prepare('select 1')).get()`, 'select ?'],
     },
     quiet: {
       'the twins': `

@@ -1,3 +1,4 @@
+import { ormScenario } from '../../e2e/scenarios/queries';
 import { databaseScenario, recipe } from '../../e2e/scenarios/shared';
 import { fails, passes } from '../../support/scenario';
 
@@ -5,6 +6,7 @@ const betterSqlite = databaseScenario('better-sqlite3', `import Database from 'b
 
 export default [
   betterSqlite,
+  ormScenario('better-sqlite3', `import Database from 'better-sqlite3';`),
   {
     name: 'better-sqlite3, first loaded by a dependency inside a test',
     alone: true,
