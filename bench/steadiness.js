@@ -1,5 +1,6 @@
-// Verdicts on stalls while other processes keep every core busy.
-import { spawn } from 'node:child_process';
+// Verdicts on stalls while other processes keep every core busy, and on a server after a baseline.
+import { execFileSync, spawn } from 'node:child_process';
+import path from 'node:path';
 import { availableParallelism } from 'node:os';
 import { createProject, fixture, runTests } from './harness.js';
 import { baselineOf, httpProject, largeModule, RECOMMENDED, unitProject } from './projects.js';
@@ -49,7 +50,64 @@ function* verdicts({ home, node, runners, givenRounds: runs = 50 }) {
   }
 }
 
-export const steadiness = (context) => withBusyCores(verdicts(context));
+/** Each with the test that it must fail. The fixture has their code. */
+const REGRESSIONS = {
+  'a new blocking call': '/version',
+  'a new caller of a known hash': '/health',
+  'a known stall grows': '/report',
+  'a new stall beside a known one': '/export',
+  'a handler awaits many steps': '/cart',
+};
+
+/** A server that has gone through `init --recommended` and `baseline`. */
+function gatedProject(home, node, runner) {
+  const dir = createProject(home, {
+    'package.json': JSON.stringify({
+      scripts: {
+        test: runner === 'vitest' ? 'vitest run --globals --testTimeout=600000' : 'jest --testTimeout=600000',
+      },
+      devDependencies: { [runner]: '*', loopguard: '*' },
+    }),
+    'src/app.js': fixture('gate/app.cjs'),
+    'app.test.js': fixture('gate/app.test.cjs'),
+  });
+  const cli = path.join(home, 'node_modules/loopguard/dist/cli.js');
+  for (const args of [['init', '--recommended', '--yes'], ['baseline']])
+    execFileSync(node, [cli, ...args], { cwd: dir, stdio: 'ignore' });
+  return dir;
+}
+
+/** Unchanged code must stay green, half of the time with every core busy, and each regression must turn red. */
+function* gate({ home, node, runners, givenRounds: runs = 20 }) {
+  for (const runner of runners) {
+    const dir = gatedProject(home, node, runner);
+    const failedWith = (env) =>
+      runTests(node, runner, dir, { tool: 'loopguard', env })
+        .tests.filter(({ status }) => status === 'failed')
+        .map(({ title }) => title);
+    function* unchanged(machine) {
+      const failures = Array.from({ length: Math.ceil(runs / 2) }, () => failedWith({}));
+      const red = failures.filter((titles) => titles.length > 0).length;
+      const titles = [...new Set(failures.flat())].map((title) => ` (${title})`).join('');
+      yield [
+        `${runner}: after a baseline, unchanged`,
+        machine,
+        `${red} red of ${failures.length} runs${titles}`,
+      ];
+    }
+    yield* unchanged('as it is');
+    yield* withBusyCores(unchanged('every core busy'));
+    for (const [name, title] of Object.entries(REGRESSIONS)) {
+      const isRed = failedWith({ REGRESSION: name }).includes(title);
+      yield [`${runner}: after a baseline, changed`, name, isRed ? 'red' : 'green, which is wrong'];
+    }
+  }
+}
+
+export function* steadiness(context) {
+  if (context.only.test('verdicts')) yield* withBusyCores(verdicts(context));
+  if (context.only.test('gate')) yield* gate(context);
+}
 
 const COVERAGE = {
   vitest: { coverage: { enabled: true, provider: 'v8', reporter: [] } },
