@@ -12,12 +12,14 @@ const reports = (ms: Record<string, number>) => `${USED}
 ${Object.entries(ms)
   .map(([name, each]) => work(name, each))
   .join('\n')}
+async function inTwoParts(ms) { part(ms * 1.5); await null; part(ms); }
+exports.chain = async function chain() { for (let n = 0; n < 20; n++) await inTwoParts(${ms.part}); };
 exports.near = near;
 exports.grows = grows;
 exports.fresh = fresh;
 exports.spread = function spread() { left(); right(); };
 exports.beside = function beside() { known(); added(); };`;
-const KNOWN = { near: 80, grows: 80, fresh: 0, left: 75, right: 65, known: 200, added: 0 };
+const KNOWN = { near: 80, grows: 80, fresh: 0, left: 75, right: 65, known: 200, added: 0, part: 9 };
 
 const server = (call: string) => `const { hash } = require('./password.js');
 exports.app = require('express')()
@@ -38,7 +40,7 @@ const projectFor = (runner: string, files = {}) =>
     'a.test.js': `const request = require('supertest');
       const reports = require('./src/reports.js');
       const server = require('./src/server.js');
-      for (const name in reports) test(name, () => void reports[name]());
+      for (const name in reports) test(name, async () => void (await reports[name]()));
       test('private', () => request(server.app).get('/private/alice').expect(200));
       test('login', () => request(server.app).post('/login'));
       test('health', () => request(server.app).get('/health'));
@@ -50,7 +52,7 @@ const projectFor = (runner: string, files = {}) =>
 async function failuresIn(project, runner: string, options = {}) {
   const { tests, output } = await project.runTests(runner, options);
   const failed = tests.filter(({ status }) => status === 'failed');
-  expect(tests).toHaveLength(10);
+  expect(tests).toHaveLength(11);
   return { output, failed: Object.fromEntries(failed.map(({ title, message }) => [title, message])) };
 }
 
@@ -93,7 +95,7 @@ describe('with one runner', () => {
     const stall = { file: 'src/reports.js', function: 'known', api: 'stall', call: '(body)' };
     const hash = { file: 'src/password.js', function: 'hash', api: 'crypto.pbkdf2Sync', reason: 'old' };
     const baselineOf = (...entries) => JSON.stringify({ version: 1, entries });
-    const quick = { near: 0, grows: 0, fresh: 0, left: 0, right: 0 };
+    const quick = { near: 0, grows: 0, fresh: 0, left: 0, right: 0, part: 0 };
     const project = projectFor(runner, {
       [FILE]: baselineOf(stall, hash),
       'src/reports.js': reports({ ...quick, known: 330, added: 170 }),

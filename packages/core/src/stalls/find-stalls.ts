@@ -36,19 +36,21 @@ function callOf(path: CallPath, samples: Weighed[], isAdvisory: boolean): Calls 
  * Takes the largest share out of a hold again and again, while what is left is worth a record. The baseline needs an
  * entry for each. A reader is told only of those that would count by themselves, and the rest goes with the first.
  */
-function sharesOf(samples: Weighed[], watch: Watch, { noteMs, limitMs }: HoldLimits) {
-  const { settings } = watch;
-  const shares: Share[] = [];
+function sharesOf(samples: Weighed[], { loop }: Hold, { settings }: Watch, { noteMs, limitMs }: HoldLimits) {
+  const parts: { share: Share; all: Weighed[] }[] = [];
   for (let left = samples; total(left) >= noteMs;) {
-    const share = largestShare(left, settings);
-    if (shares.length > 0 && !settings.updatesBaseline && total(share.samples) < limitMs) break;
-    shares.push(share);
-    const taken = new Set(share.samples);
+    const largest = largestShare(left, settings);
+    if (parts.length > 0 && !settings.updatesBaseline && total(largest.samples) < limitMs) break;
+    const share = liftedToLoop(largest, loop);
+    // An entry for the loop's function would not cover the samples that lack it, so those need their own.
+    const all = settings.updatesBaseline ? share.samples : largest.samples;
+    parts.push({ share, all });
+    const taken = new Set(all);
     left = left.filter((sample) => !taken.has(sample));
   }
-  const inOthers = new Set(shares.slice(1).flatMap((share) => share.samples));
-  const withFirst = samples.filter((sample) => !inOthers.has(sample));
-  return shares.map((share, index) => ({ share, all: index === 0 ? withFirst : share.samples }));
+  const inOthers = new Set(parts.slice(1).flatMap(({ all }) => all));
+  if (parts[0]) parts[0].all = samples.filter((sample) => !inOthers.has(sample));
+  return parts;
 }
 
 /** What the baseline covers of one hold, and what is left of it, which is judged by itself. */
@@ -62,9 +64,9 @@ function stallsIn(samples: Weighed[], hold: Hold, watch: Watch, limits: HoldLimi
     longestMs: takenMs,
     measuredMs: Math.min(total(share.samples), entry.underMs),
   }));
-  const fresh = sharesOf(rest, watch, limits).map(({ share, all }) => {
+  const fresh = sharesOf(rest, hold, watch, limits).map(({ share, all }) => {
     const around = outgrown.find((each) => each.samples.includes(share.samples[0]!));
-    const path = pathOfShare(liftedToLoop(share, hold.loop), all, { ...hold, outgrown: around?.entry });
+    const path = pathOfShare(share, all, { ...hold, outgrown: around?.entry });
     return callOf(path, all, isAdvisory(total(rest)));
   });
   return [...known, ...fresh].map((call) => ({ ...call, limitMs: settings.stallMs }));
