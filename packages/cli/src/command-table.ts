@@ -58,7 +58,7 @@ export const COMMANDS: Record<string, Command> = {
     takes: 'runner args',
     options: {
       prune: { help: 'Only remove entries: those that are shown to be stale' },
-      narrow: { help: 'Replace each entry for a whole function with entries for its calls' },
+      narrow: { help: 'Add the call, the caller and the time to entries that lack them' },
       runner,
       script,
     },
