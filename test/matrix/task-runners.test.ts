@@ -1,4 +1,4 @@
-// `scan` beside real task runners. A stand-in on loopback plays Turbo's remote cache.
+// `scan` and `run` beside real task runners. A stand-in on loopback plays Turbo's remote cache.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -7,6 +7,7 @@ import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { inFolder, loopguard, npmTest } from '../support/commands.ts';
 import { createProject, home } from '../support/project.ts';
+import { DRIVER, READ, runWatched, serverWith } from '../support/servers.ts';
 
 const OFFLINE = {
   DO_NOT_TRACK: '1',
@@ -108,4 +109,20 @@ test('turbo: scan asks nothing of the remote cache, even when the script says --
   expect(artifacts()).toEqual([]);
   await npmTest(project, { env });
   expect(artifacts()).not.toEqual([]);
+});
+
+test('turbo: run sees the server of a task that is in the cache', async () => {
+  const { project } = monorepo('turbo', { test: 'turbo run test --filter b' });
+  project.write(
+    inFolder('packages/b', {
+      'package.json': { name: 'b', scripts: { test: 'node drive.cjs "node server.js" /orders' } },
+      'drive.cjs': DRIVER,
+      'server.js': serverWith({ orders: READ }),
+    }),
+  );
+  await npmTest(project, { env: OFFLINE });
+  expect((await npmTest(project, { env: OFFLINE })).output).toContain('cache hit');
+  const { sites, output } = await runWatched(project, ['npm', 'test'], { env: OFFLINE });
+  expect(sites, output).toEqual(['packages/b/server.js:2 orders fs.readFileSync GET /orders 1/1']);
+  expect(output).not.toContain('Warning');
 });
