@@ -171,3 +171,13 @@ describe('comparing reports', () => {
     ['a stall beside a known one', [stall(200), stall(200, inner)], [stall(200)], '1 new, 0 fixed'],
   ])('%s', (_, now, before, expected) => expect(changes(now, before)).toBe(expected));
 });
+
+test('an entry that run has seen keeps its callers and its time, since the tests do not show all that it covers', () => {
+  const entries = [
+    { ...HASH, seenBy: 'run' },
+    { ...STALL, underMs: 3000, seenBy: 'run' },
+  ];
+  const ran = [hash('POST /login'), stall(120)];
+  expect(narrowed(entries, ran)).toEqual(entries);
+  expect(pruned(entries, ran)).toEqual(entries);
+});

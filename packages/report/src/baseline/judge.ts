@@ -104,7 +104,7 @@ export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circums
     narrow: (entry) =>
       narrowEntry(entry, {
         reached: covered(entry),
-        whyUnreached: unrun,
+        whyUnreached: () => [...unrun(), ...whyRunMayReach(entry, dir)],
         whyUnseen: () => doubtsOn(entry),
         callsInSource: () => source.callsOf(entry),
       }),
