@@ -99,11 +99,14 @@ export async function compareRuns(node, runner, dir, rounds, setups) {
   const names = Object.keys(setups);
   const dirs = Object.fromEntries(names.map((name) => [name, copyFor(setups[name], dir)]));
   const results = Object.fromEntries(names.map((name) => [name, []]));
-  // Jest keeps transformed files for each config, so a first run fills that cache.
-  for (const name of runner === 'jest' ? names : []) {
-    if (!setups[name].limitMs) runTests(node, runner, dirs[name], setups[name]);
+  // Jest keeps transformed files for each config, and loopguard what it has parsed. A first run fills both caches.
+  for (const [name, setup] of Object.entries(setups)) {
+    if ((runner === 'jest' || setup.cache === 'warm') && !setup.limitMs)
+      runTests(node, runner, dirs[name], setup);
   }
   for (let round = 0; round < rounds; round++) {
+    if (names.some((name) => setups[name].cache === 'empty'))
+      fs.rmSync(path.join(dir, '../node_modules/.cache/loopguard'), { recursive: true, force: true });
     const order = round % 2 ? names.toReversed() : names;
     const runs = order.map((name) => prepareRun(node, runner, dirs[name], setups[name]));
     const times = await sideBySide(runs.map(({ command }) => command));

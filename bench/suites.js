@@ -1,5 +1,6 @@
 // Whole suites, and the start-up of a test file.
 import assert from 'node:assert/strict';
+import { baselinedFiles } from './baselined-suite.js';
 import { extra, median, pairs, timeRatios } from './figures.js';
 import { compareRuns, createProject } from './harness.js';
 import { filesOf, httpProject, RECOMMENDED, unitProject } from './projects.js';
@@ -72,6 +73,20 @@ export async function* http(context) {
   for (const runner of context.runners) {
     const setups = { ...SETUPS, recommended: guarded(RECOMMENDED), ...withSetupFile(runner) };
     yield* compareSuite(context, runner, httpProject(context.home), setups);
+  }
+}
+
+/** As on a machine that has run the suite before, and as in CI after a clean install. */
+export async function* baselined(context) {
+  for (const runner of context.runners) {
+    const dir = createProject(context.home, baselinedFiles(runner));
+    for (const cache of ['warm', 'empty']) {
+      yield* compareSuite(context, runner, dir, {
+        bare: SETUPS.bare,
+        [`${cache} cache`]: guarded(undefined, { cache }),
+        [`${cache} cache, recommended`]: guarded(RECOMMENDED, { cache }),
+      });
+    }
   }
 }
 

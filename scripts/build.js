@@ -60,6 +60,13 @@ const directBuiltIns = {
     }));
   },
 };
+/** Each `require` of a built-in also brings all its ES exports up to date, which nothing here needs. */
+const noRequireOfBuiltIns = {
+  name: 'no-require-of-built-ins',
+  renderChunk: (code) => ({
+    code: code.replace(/^(var \w+ = )require(\("node:\w+"\);)$/gm, '$1process.getBuiltinModule$2'),
+  }),
+};
 const { 'jest-reporter': reporter, ...others } = entryPoints;
 
 fs.rmSync('dist', { recursive: true, force: true });
@@ -75,6 +82,7 @@ await Promise.all([
     ...cjs,
     entry: { ...internals, 'jest-reporter': reporter },
     esbuildPlugins: [directBuiltIns],
+    plugins: [noRequireOfBuiltIns],
   }),
   build({ ...common, format: 'esm', entry: programs }),
   process.argv.includes('--no-types') ||

@@ -1,7 +1,6 @@
 // Vitest starts a worker for each test file, and compiling the engine is half of what the guard costs it.
 // So the first workers leave V8's compiled code for the later ones.
-import { ownRequire, type Engine } from '@loopguard/core/worker';
-import { CODE_CACHE_ENV } from './provided';
+import { cacheFolderBeside, CODE_CACHE_ENV, ownRequire, type Engine } from '@loopguard/core/worker';
 
 const { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } = process.getBuiltinModule('node:fs');
 const path = process.getBuiltinModule('node:path');
@@ -18,9 +17,12 @@ function attempt<T>(work: () => T): T | undefined {
 
 /** The plugin offers a folder for the run. The set-up file has nobody to remove one, so it uses the usual place. */
 function folderFor(engineFile: string): string | undefined {
-  const modules = /^.*?[/\\]node_modules(?=[/\\])/.exec(engineFile)?.[0];
-  return process.env[CODE_CACHE_ENV] ?? (modules && path.join(modules, '.cache', 'loopguard'));
+  return process.env[CODE_CACHE_ENV] ?? cacheFolderBeside(engineFile);
 }
+
+/** Resolving a neighbour would take longer. This file is loaded as an ES module too. */
+const ownFile = (name = import.meta.url) =>
+  name.startsWith('file:') ? process.getBuiltinModule('node:url').fileURLToPath(name) : name;
 
 function save(file: string, compiled: () => Buffer): void {
   mkdirSync(path.dirname(file), { recursive: true });
@@ -31,7 +33,7 @@ function save(file: string, compiled: () => Buffer): void {
 
 /** Evaluates the engine as `require` would. Gives nothing when there is no place for a cache. */
 export function loadWithCodeCache(): Engine | undefined {
-  const filename = ownRequire.resolve('./engine.cjs');
+  const filename = path.join(path.dirname(ownFile()), 'engine.cjs');
   const folder = folderFor(filename);
   if (!folder) return undefined;
   // V8 would take the code of any source of the same length.

@@ -1,7 +1,8 @@
 // What the plugin adds to one Vitest project.
-import { checkSetup, hostWatchdog, ownRequire, shareTempFolder, type InlineOptions } from '@loopguard/core';
+import { checkSetup, CODE_CACHE_ENV, hostWatchdog, ownRequire, shareTempFolder } from '@loopguard/core';
+import type { InlineOptions } from '@loopguard/core';
 import type { TestProject, Vitest } from 'vitest/node';
-import { CODE_CACHE_ENV, INLINE_SOURCE, PROVIDED_KEY, setupFileBeside, type Provided } from './provided';
+import { INLINE_SOURCE, PROVIDED_KEY, setupFileBeside, type Provided } from './provided';
 
 const slashed = (file: string) => file.replaceAll('\\', '/');
 const preload = ownRequire.resolve('./vitest-preload.cjs');

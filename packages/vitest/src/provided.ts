@@ -5,9 +5,6 @@ import type { InlineOptions } from '@loopguard/core';
 export const PROVIDED_KEY = 'loopguard';
 export const INLINE_SOURCE = 'the options of the Vitest plugin';
 
-/** Names a private folder in which the workers of a run share compiled code. */
-export const CODE_CACHE_ENV = 'LOOPGUARD_CODE_CACHE';
-
 /** The set-up file beside another file of this package, spelt as in Vitest's config. */
 export const setupFileBeside = (file: string): string =>
   file.replaceAll('\\', '/').replace(/[^/]+$/, 'vitest.js');

@@ -33,7 +33,7 @@ const viteConfig = (config) => ({
 const noteCache = `beforeAll(() => {
   const fs = process.getBuiltinModule('node:fs');
   const folder = process.env.LOOPGUARD_CODE_CACHE;
-  fs.writeFileSync('cache.json', JSON.stringify({ folder, files: fs.readdirSync(folder) }));
+  fs.writeFileSync('cache.json', JSON.stringify({ folder, files: fs.readdirSync(folder).filter((name) => name !== 'outlines') }));
 });`;
 
 const importsSetUpFile = (expected) =>
@@ -74,7 +74,9 @@ const vitest = ({ version }) => [
         (await run()).tests.some(({ message }) => message.includes('fs.statSync'));
       expect(await isGuarded()).toBe(true);
       const folder = project.at('node_modules/.cache/loopguard');
-      const [file, ...others] = fs.readdirSync(folder).map((name) => path.join(folder, name));
+      const [file, ...others] = fs
+        .readdirSync(folder)
+        .flatMap((name) => (name === 'outlines' ? [] : path.join(folder, name)));
       expect(others).toEqual([]);
       expect(await isGuarded()).toBe(true);
       fs.truncateSync(file, 5000);

@@ -3,7 +3,7 @@ import { callOf, formerCallOf } from '../rules/match';
 import type { Settings } from '../rules/settings';
 import type { CallPath } from '../stack/call-path';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
-import { originalOf, placeOf, stackFrameOf } from '../stack/original';
+import { originalOf, placeOf, runtimeStackFrameOf, stackFrameOf } from '../stack/original';
 import { isHeavyCall, outermostCaller, type Caller } from './caller';
 import { hintsFor } from './hint';
 
@@ -35,6 +35,8 @@ export interface Site {
   entryPackage?: string;
   /** For an error's stack: the frames from the project's nearest on, with absolute paths. */
   trace: Frame[];
+  /** The frames of the finding's stack, for as long as that has V8's names for them. See `nameCallers`. */
+  unnamed: Frame[];
 }
 
 export function describeSite(path: CallPath, settings: Settings): Site {
@@ -53,7 +55,11 @@ export function describeSite(path: CallPath, settings: Settings): Site {
   const packages = at < 0 ? frames : frames.slice(0, at);
   const through = packages[0] && stackFrameOf(packages[0]);
   const where = nearest && stackFrameOf(nearest);
-  const stack = frames.slice(0, settings.stackDepth).map(stackFrameOf);
+  const shown = frames.slice(0, settings.stackDepth);
+  const namesLater = mayBeKnown && api !== 'stall' && !settings.collecting;
+  const stack = shown.map((frame) =>
+    (namesLater && frame !== nearest ? runtimeStackFrameOf : stackFrameOf)(frame),
+  );
   const { hint, quickHint } = hintsFor(path, packages);
   const finding: Site['finding'] = {
     api,
@@ -85,7 +91,19 @@ export function describeSite(path: CallPath, settings: Settings): Site {
     through,
     entryPackage: entryPackage === through?.package ? undefined : entryPackage,
     trace: frames.slice(Math.max(at, 0), Math.max(at, 0) + Math.max(settings.stackDepth, 1)),
+    unnamed: namesLater ? shown : [],
   };
+}
+
+/**
+ * Gives the callers in a site's stack the names that their source has. That parses each of their files, so it is left
+ * out for calls that the baseline knows. Only a report shows their stacks, and it names the callers itself.
+ */
+export function nameCallers(site: Site): Site {
+  // In place, since the sites of a query's statements share both lists.
+  Object.assign(site.finding.stack, site.unnamed.map(stackFrameOf));
+  site.unnamed.length = 0;
+  return site;
 }
 
 /** The site of one query. With no call of the project's to go by, its statement is what tells it from others. */

@@ -1,6 +1,7 @@
 // The scopes behind expectNoBlocking, allowBlocking and measureBlocking.
 import { createBlockingError, findingsOf } from '../finding/blocking-error';
 import { addToTally } from '../finding/tally';
+import { nameCallers } from '../finding/site';
 import { siteOf, verdictOf } from '../finding/verdict';
 import { validateBlockOptions } from '../options/validate';
 import { restoreLostPatches } from '../patch/registry';
@@ -54,7 +55,7 @@ function passUp({ tally, startedAt }: Watch, scope: Scope): void {
       if (!hiddenBy)
         addToTally(
           watch.tally,
-          { ...entry, site: siteOf(path, watch.settings) },
+          { ...entry, site: nameCallers(siteOf(path, watch.settings)) },
           startedAt - watch.startedAt,
         );
     }

@@ -9,6 +9,7 @@ import { loadSettings } from '../rules/settings';
 import { UNOWNED, type Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
 import { scopes } from '../scope/scope';
+import { shareOutlines } from '../source/share-outlines';
 import { scriptOf, setProject } from '../stack/call-path';
 import { prepareForStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';
@@ -114,6 +115,7 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
   );
   watchRealm(realm);
   setProject(settings.root, realm);
+  shareOutlines(settings.collecting);
   proveDetection(settings);
   routeNames.clear();
 

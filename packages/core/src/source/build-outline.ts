@@ -65,7 +65,7 @@ function createNumbering(): (inFunction: string, text: string) => string {
 export function buildOutline(program: Node): Outline {
   const top: FunctionRange = {
     start: 0,
-    end: Infinity,
+    end: Number.MAX_SAFE_INTEGER,
     names: ['<anonymous>'],
     sharesName: true,
     outer: undefined,

@@ -1,32 +1,12 @@
 // What the outline of a source file tells of a position in it.
-import { realFs } from '../support/builtins';
-import { buildOutline, holds } from './build-outline';
+import { holds } from './build-outline';
 import type { CallRange, FunctionInfo, FunctionRange, Outline, Range } from './build-outline';
 import { withoutSecrets } from '../support/call-text';
-import { parseSource, pointAt } from './parse';
+import { outlines } from './outline-cache';
+import { pointAt } from './parse';
 
 /** Stands for all that a function does, where no one call is meant. */
 const BODY = '(body)';
-
-const MAX_FILES = 500;
-const cache = new Map<string, { modified: number | undefined; outline: Outline | undefined }>();
-
-/** Gives nothing when the file cannot be read as source. */
-function outlineOf(file: string): Outline | undefined {
-  try {
-    const modified = realFs.statSync(file, { throwIfNoEntry: false })?.mtimeMs;
-    let entry = cache.get(file);
-    if (!entry || entry.modified !== modified) {
-      if (cache.size >= MAX_FILES) cache.clear();
-      const program = parseSource(file);
-      cache.set(file, (entry = { modified, outline: program && buildOutline(program) }));
-    }
-    return entry.outline;
-  } catch {
-    // A name that is no path, or a tree too deep to walk.
-    return undefined;
-  }
-}
 
 /** How many of the ranges, which are in source order, start at or before a point. */
 function countUpTo(ranges: Range[], point: number): number {
@@ -64,7 +44,7 @@ export interface Place extends FunctionInfo {
 }
 
 export function placeAt(file: string, line: number, column: number): Place | undefined {
-  const found = outlineOf(file);
+  const found = outlines.outlineOf(file);
   if (!found) return undefined;
   const point = pointAt(line, column);
   const around = functionIn(found, point);
@@ -86,7 +66,7 @@ export function placeAt(file: string, line: number, column: number): Place | und
 
 /** For each function name that a finding in this file could have, each `call` that it could have there. */
 export function callsByFunction(file: string): Map<string, Set<string>> | undefined {
-  const functions = outlineOf(file)?.functions;
+  const functions = outlines.outlineOf(file)?.functions;
   if (!functions) return undefined;
   const byName = new Map<string, Set<string>>();
   for (const { names, label, calls } of functions) {
@@ -100,7 +80,7 @@ export function callsByFunction(file: string): Map<string, Set<string>> | undefi
 /** Whether the `call` of a stored entry still stands for something in a function of that name. */
 export function hasCall(file: string, name: string, stored: string): boolean {
   const wanted = withoutSecrets(stored);
-  return (outlineOf(file)?.functions ?? [])
+  return (outlines.outlineOf(file)?.functions ?? [])
     .filter(({ names }) => names[0] === name)
     .flatMap(({ label, calls }) => [
       label + BODY,

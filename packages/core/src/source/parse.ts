@@ -1,6 +1,7 @@
 import type * as Babel from '@babel/parser';
 import type { Node } from '@babel/types';
 import { realFs } from '../support/builtins';
+import { debug } from '../support/debug';
 import { ownRequire } from '../support/own-require';
 
 /** Larger files are bundles, which take seconds to parse. */
@@ -27,6 +28,7 @@ function dialectsOf(file: string): Babel.ParserPlugin[][] {
 /** The syntax tree, or nothing for a language that we do not know. */
 export function parseSource(file: string, text = readSource(file)): Node | undefined {
   if (text === undefined) return undefined;
+  debug(`parsing ${file}`);
   const { parse } = ownRequire('@babel/parser') as typeof Babel;
   for (const plugins of dialectsOf(file)) {
     try {

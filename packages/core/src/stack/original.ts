@@ -10,34 +10,39 @@ import { project, scriptOf } from './call-path';
 import { isProject, type Frame, type Position } from './frame';
 import { askMapFile, type Running } from './map-files';
 
+const CALL_SITE_ANSWERS: Record<string, (place: Running) => unknown> = {
+  getFileName: ({ url }) => url,
+  getScriptNameOrSourceURL: ({ url }) => url,
+  getLineNumber: ({ line }) => line,
+  getColumnNumber: ({ column }) => column,
+  getEnclosingLineNumber: ({ line }) => line,
+  getEnclosingColumnNumber: ({ column }) => column,
+  getFunctionName: () => 'f',
+  getMethodName: () => null,
+  getTypeName: () => null,
+  getThis: () => undefined,
+  getFunction: () => undefined,
+  getEvalOrigin: () => undefined,
+  getPromiseIndex: () => null,
+  isToplevel: () => true,
+  isNative: () => false,
+  isEval: () => false,
+  isConstructor: () => false,
+  isAsync: () => false,
+  isPromiseAll: () => false,
+  toString: ({ url, line, column }: Running) => `f (${url}:${line}:${column})`,
+};
+
 /** Just enough of a CallSite for a runner's stack formatter. Some copy the methods from the prototype. */
-function callSiteAt({ url, line, column }: Running): NodeJS.CallSite {
-  const answers = {
-    getFileName: url,
-    getScriptNameOrSourceURL: url,
-    getLineNumber: line,
-    getColumnNumber: column,
-    getEnclosingLineNumber: line,
-    getEnclosingColumnNumber: column,
-    getFunctionName: 'f',
-    getMethodName: null,
-    getTypeName: null,
-    getThis: undefined,
-    getFunction: undefined,
-    getEvalOrigin: undefined,
-    getPromiseIndex: null,
-    isToplevel: true,
-    isNative: false,
-    isEval: false,
-    isConstructor: false,
-    isAsync: false,
-    isPromiseAll: false,
-    toString: `f (${url}:${line}:${column})`,
-  };
-  const methods = Object.entries(answers).map(([name, answer]) => [name, () => answer]);
-  return Object.create(Object.fromEntries(methods) as object) as NodeJS.CallSite;
+function createCallSite() {
+  let place: Running;
+  const methods = Object.entries(CALL_SITE_ANSWERS).map(([name, answer]) => [name, () => answer(place)]);
+  const site = Object.create(Object.fromEntries(methods) as object) as NodeJS.CallSite;
+  return (next: Running) => ((place = next), site);
 }
 
+/** One object stands for each place in turn, since a new prototype for each would slow the formatter down. */
+let callSiteAt: ReturnType<typeof createCallSite> | undefined;
 let parser: StackUtils | undefined;
 
 /** Only the runner has the source maps of what it transformed, and its stack formatter is the way to ask. */
@@ -45,7 +50,9 @@ function askRunner(place: Running): Running | undefined {
   /* eslint-disable @typescript-eslint/unbound-method */
   const format = project.realm?.deref()?.Error.prepareStackTrace ?? Error.prepareStackTrace;
   /* eslint-enable @typescript-eslint/unbound-method */
-  const text: unknown = format?.(new Error(), [callSiteAt(place)]);
+  callSiteAt ??= createCallSite();
+  // A real error would take a stack, which nobody reads.
+  const text: unknown = format?.(Object.create(Error.prototype) as Error, [callSiteAt(place)]);
   if (typeof text !== 'string') return undefined;
   parser ??= new (ownRequire('stack-utils') as typeof StackUtils)({ cwd: '\0' });
   // The name is replaced, since a mapped one can be anything.
@@ -92,9 +99,14 @@ export function runtimeNamesOf({ name, typeName }: Frame): string[] {
   return [isOwned ? `${typeName}.${name}` : name, bare];
 }
 
-export function stackFrameOf(frame: Frame): StackFrame {
+export const stackFrameOf = (frame: Frame): StackFrame =>
+  isProject(frame) ? frameNamed(frame, placeOf(frame, 'optional').names) : runtimeStackFrameOf(frame);
+
+/** With V8's name for the function, for which no file is parsed. */
+export const runtimeStackFrameOf = (frame: Frame): StackFrame => frameNamed(frame, runtimeNamesOf(frame));
+
+function frameNamed(frame: Frame, [name]: string[]): StackFrame {
   const { script, line, column } = originalOf(frame);
-  const [name] = isProject(frame) ? placeOf(frame, 'optional').names : runtimeNamesOf(frame);
   return {
     file: script.package?.file ?? script.file,
     line,

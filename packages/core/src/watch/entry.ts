@@ -1,5 +1,5 @@
 import { isBaselined } from '../finding/known';
-import { withStatement } from '../finding/site';
+import { nameCallers, withStatement } from '../finding/site';
 import { printStatement } from '../finding/statement';
 import type { Entry } from '../finding/tally';
 import { shownTarget } from '../finding/target';
@@ -41,7 +41,9 @@ export function entryOf(calls: Calls, settings: Settings, ms = calls.measuredMs)
     targets,
     context,
   };
-  return Object.assign(entry, { baselined: isBaselined(entry, settings) });
+  const baselined = isBaselined(entry, settings);
+  if (!baselined) nameCallers(site);
+  return Object.assign(entry, { baselined });
 }
 
 /** For the baseline: calls that a rule with `underMs` allows, but would not on a slower machine. */

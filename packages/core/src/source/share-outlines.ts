@@ -1,0 +1,39 @@
+// Where test workers and reporters keep outlines. Nothing else does: a monitor leaves a server's disk alone.
+import path from 'node:path';
+import { version } from '../../../../package.json';
+import { CODE_CACHE_ENV, RECORDS_ENV } from '../model/environment';
+import { realFs } from '../support/builtins';
+import { cacheFolderBeside } from '../support/cache-folder';
+import { ownRequire } from '../support/own-require';
+import { withRealFs } from '../support/own-work';
+import { pathOfScript } from '../support/paths';
+import { outlines } from './outline-cache';
+import { createSourceStore, type SourceStore } from './source-store';
+
+/** Changes when a file is replaced, even by one with the same time of change, as npm's archives give to all. */
+function stampOf(file: string): string {
+  const { ino, size, mtimeMs, ctimeMs } = realFs.statSync(file);
+  return [file, ino, size, mtimeMs, ctimeMs].join(' ');
+}
+
+function openStore(isCommand: boolean, runFolder: string | undefined): SourceStore | undefined {
+  // Workers and reporters load different files of one build.
+  const engineFile = path.join(path.dirname(pathOfScript(import.meta.url)), 'engine.cjs');
+  // A command changes no file of the project. The run's own folder also serves where node_modules is read-only.
+  const folders = [!isCommand && cacheFolderBeside(engineFile), runFolder].flatMap((folder) =>
+    folder ? path.join(folder, 'outlines') : [],
+  );
+  try {
+    const stamps = withRealFs(() => [engineFile, ownRequire.resolve('@babel/parser')].map(stampOf));
+    return createSourceStore(folders, [version, ...stamps].join(' '));
+  } catch {
+    // With no way to tell whose entries they are, none is used.
+    return undefined;
+  }
+}
+
+/** Call for each test file: in watch mode, each of Jest's runs has a folder of its own. */
+export function shareOutlines(isCommand: boolean): void {
+  const runFolder = process.env[CODE_CACHE_ENV] ?? process.env[RECORDS_ENV];
+  outlines.shareThrough(() => openStore(isCommand, runFolder));
+}

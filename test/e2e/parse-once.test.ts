@@ -1,0 +1,74 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { treeOf } from '../support/commands.ts';
+import { createProject, home, runners } from '../support/project.ts';
+
+const CONFIGS = {
+  vitest: {
+    'vitest.config.mjs': `import loopguard from 'loopguard/vitest/plugin';
+      export default { plugins: [loopguard()], test: { globals: true, maxWorkers: 1, cache: false } };`,
+  },
+  jest: {
+    'jest.config.json': {
+      preset: 'loopguard',
+      transform: {},
+      maxWorkers: 1,
+      cacheDirectory: '<rootDir>/.jest',
+    },
+  },
+};
+const sourceWith = (name) => `exports.look = function ${name}() { require('node:fs').statSync('.'); };`;
+/** V8 calls the caller `renamed`, so only the parser can tell its name in the source. */
+const testFile = `const { look } = require('./look.js');
+  function caller() { look(); }
+  Object.defineProperty(caller, 'name', { value: 'renamed' });
+  test('looks', () => caller());`;
+
+test.each(runners)(
+  '%s parses a source once for each text, and only where a name is needed',
+  async (runner) => {
+    const project = createProject({
+      ...CONFIGS[runner],
+      'look.js': sourceWith('first'),
+      'a.test.js': testFile,
+      'b.test.js': testFile,
+      'loopguard-baseline.json': {
+        version: 1,
+        entries: [{ file: 'look.js', function: 'first', api: 'fs.statSync' }],
+      },
+    });
+    // An install of its own, whose cache no other test uses.
+    fs.cpSync(path.join(home, 'node_modules/loopguard'), project.at('node_modules/loopguard'), {
+      recursive: true,
+    });
+    const cache = project.at('node_modules/.cache/loopguard');
+    async function run(env = {}) {
+      const { status, output } = await project.run(runner, { env: { NODE_DEBUG: 'loopguard', ...env } });
+      const parsed = [...output.matchAll(/: parsing (.*)/g)].map(([, file]) => path.basename(file)).sort();
+      return { status, output, parsed };
+    }
+
+    expect(await run()).toMatchObject({ status: 0, parsed: ['look.js'] });
+
+    // Only a report shows the callers of a known call.
+    const reported = await run({ LOOPGUARD_REPORT: 'report.json' });
+    expect(reported).toMatchObject({ status: 0, parsed: ['a.test.js', 'b.test.js'] });
+    const [finding] = JSON.parse(project.read('report.json')).runs[0].files[0].tests[0].findings;
+    expect(finding.stack.slice(0, 2)).toMatchObject([{ function: 'first' }, { function: 'caller' }]);
+
+    const { atime, mtime } = fs.statSync(project.at('look.js'));
+    project.write({ 'look.js': sourceWith('other') });
+    fs.utimesSync(project.at('look.js'), atime, mtime);
+    const edited = await run();
+    expect(edited).toMatchObject({ status: 1, parsed: ['look.js'] });
+    expect(edited.output).toMatch(/look\.js:1:\d+ +other/);
+
+    // As under scan and baseline, which change no file. Their workers share the run's temporary folder.
+    project.write({ 'look.js': sourceWith('third') });
+    const before = treeOf(cache);
+    const collected = await run({ LOOPGUARD_COLLECT: '1' });
+    expect(collected).toMatchObject({ status: 0, parsed: ['a.test.js', 'b.test.js', 'look.js'] });
+    expect(treeOf(cache)).toEqual(before);
+  },
+);
