@@ -1,5 +1,6 @@
 // The longest time for which one run of a function keeps the event loop from turning.
 import { performance } from 'node:perf_hooks';
+import type { ThreadTime } from '../support/thread-time';
 import type { Clocks, Interval } from './tools';
 
 export interface Hold {
@@ -9,11 +10,16 @@ export interface Hold {
   totalMs: number;
 }
 
-function markOf(clocks: Clocks) {
-  const { cpuMs, queuedMs = 0 } = clocks.threadTime();
-  const time = clocks.now();
-  return { time, cpuMs, busyMs: time - queuedMs - performance.nodeTiming.idleTime };
+interface Mark extends ThreadTime {
+  time: number;
+  idleMs: number;
 }
+
+const markOf = (clocks: Clocks): Mark => ({
+  ...clocks.threadTime(),
+  time: clocks.now(),
+  idleMs: performance.nodeTiming.idleTime,
+});
 
 /** The profiler's signal makes Node lose count of its idle time, so the loop is never left to idle for longer. */
 const WAKE_MS = 1;
@@ -22,11 +28,15 @@ const WAKE_MS = 1;
 const hasFineCpuTime = process.platform !== 'win32';
 
 /** CPU time is the same on a busy machine. It misses only a thread that sleeps in a call, such as `execSync`. */
-function heldMs(from: ReturnType<typeof markOf>, to: ReturnType<typeof markOf>): number {
-  const [cpuMs, busyMs] = [to.cpuMs - from.cpuMs, to.busyMs - from.busyMs];
-  const hasSlept = busyMs > 3 * WAKE_MS + 2 * cpuMs;
+export function heldMs(from: Mark, to: Mark): number {
+  const [wallMs, cpuMs] = [to.time - from.time, to.cpuMs - from.cpuMs];
+  const queuedMs = (to.queuedMs ?? 0) - (from.queuedMs ?? 0);
+  const busyMs = wallMs - queuedMs - (to.idleMs - from.idleMs);
+  // On a busy machine the thread also sleeps until the collector's other threads get a core, which is no fault of the code.
+  const isQuiet = to.queuedMs !== undefined && queuedMs < cpuMs / 2;
+  const hasSlept = busyMs > 3 * WAKE_MS + (isQuiet ? 2 * cpuMs : Math.max(10 * cpuMs, queuedMs));
   // The CPU time of a whole process, which is all that some systems tell, can be more than the time that passed.
-  return hasSlept || !hasFineCpuTime ? busyMs : Math.min(cpuMs, to.time - from.time);
+  return hasSlept || !hasFineCpuTime ? busyMs : Math.min(cpuMs, wallMs);
 }
 
 const nextTurn = (clocks: Clocks): Promise<void> => new Promise((resolve) => clocks.setImmediate(resolve));
