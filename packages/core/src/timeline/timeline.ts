@@ -32,7 +32,7 @@ export interface TimelineSource {
   onChange: (listener: () => void) => () => void;
 }
 
-interface Follower {
+export interface Follower {
   onStretch: (stretch: Stretch) => void;
   /** It wants the start and the end of each callback. */
   exact?: boolean;
