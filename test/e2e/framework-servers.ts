@@ -84,18 +84,18 @@ export const frameworks = {
       const posts = new Router().get('/:slug', async function koaPost(ctx) { await pause(); ctx.body = fs.statSync('.').size; });
       const forums = new Router({ prefix: '/koa' }).use('/forums/:forum/posts', posts.routes())
         .use('/members', function koaGuard(ctx) { ctx.body = fs.statSync('.').size; }).get('/members/:name', () => {})
-        .get('/docs/:rest*', function koaDocs(ctx, next) { ctx.body = fs.statSync('.').size; return next(); }).use(() => {});
+        .get('/docs/:page', function koaDocs(ctx, next) { ctx.body = fs.statSync('.').size; return next(); }).use(() => {});
       module.exports = new Koa().use(forums.routes()).use(function koaRest(ctx) { ctx.body = fs.statSync('.').size; });`,
     tests: `const app = require('../src/koa');
       test('routed', () => request(app.callback()).get('/koa/forums/cats/posts/hello').expect(200));
       test('stopped by router.use', () => request(app.callback()).get('/koa/members/hunter2').expect(200));
-      test('a wildcard', () => request(app.callback()).get('/koa/docs/a/hunter2').expect(200));
+      test('followed by router.use', () => request(app.callback()).get('/koa/docs/hunter2').expect(200));
       test('not routed', () => request(app.callback()).get('/koa/files/4711').expect(200));`,
     routes: {
       koaPost: 'GET /koa/forums/:forum/posts/:slug 1/1',
       koaRest: 'GET /koa/files/:id 1/1',
       koaGuard: 'GET /koa/members/:name 1/1',
-      koaDocs: 'GET /koa/docs/:rest* 1/1',
+      koaDocs: 'GET /koa/docs/:page 1/1',
     },
   },
   nestExpress: {
