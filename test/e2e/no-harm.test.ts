@@ -118,6 +118,25 @@ test("an error of loopguard's own is said, and NODE_DEBUG tells where, and what 
   );
 });
 
+test('calls are still seen after the program has filled its stack, wherever that happened', async () => {
+  const main = `const fs = require('node:fs');
+    const watcher = require('loopguard').monitor({ stallMs: 5000, allow: [{ api: 'fs.statSync', underMs: 60_000 }], onBlocking() {} });
+    // On its way back, it makes a call with each amount of room.
+    function descend(levels = 0) {
+      try { levels = descend(); } catch {}
+      if (levels < 400) try { fs.statSync('.'); } catch {}
+      return levels + 1;
+    }
+    setTimeout(() => {
+      descend();
+      fs.existsSync('a');
+      console.log(watcher.stats().findings.map(({ api }) => api).join());
+    });`;
+  expect(await createProject({ 'main.cjs': main }).exec(['main.cjs'])).toMatchObject({
+    stdout: 'fs.existsSync\n',
+  });
+});
+
 test('what onBlocking goes on to block does not call it again', async () => {
   const main = `const fs = require('node:fs');
     let calls = 0;

@@ -10,7 +10,7 @@ import { messageOf } from '../support/errors';
 import { notices } from '../support/notices';
 import { setOwnWork } from '../support/own-work';
 import { createSignal } from '../support/signal';
-import { scheduledMs, threadTime } from '../support/thread-time';
+import { scheduledMs, threadTime, type ThreadTime } from '../support/thread-time';
 import { addContext, errorAtCall, isThrownAtCall, judgesAtOnce } from '../watch/at-once';
 import { oneCall, type Calls } from '../watch/call-log';
 import { callSafely } from '../watch/callbacks';
@@ -21,13 +21,21 @@ import { isFromCallback } from './callback';
 import { withoutDiskWait } from './sqlite/disk-wait';
 import { describeQuery } from './sqlite/queries';
 
-/** The wrapped call that is in progress. */
-let outer: { rule: BlockingRule; args: unknown[] } | undefined;
+/**
+ * A program that fills its stack does so at any function call, ours too. So this is changed by plain assignments, inside
+ * the `try` that undoes them. Left as it is, it would hide every later call.
+ */
+const inProgress = {
+  call: undefined as { rule: BlockingRule; args: unknown[] } | undefined,
+  /** The time spent on recording calls that the callbacks of other calls made, which is no part of those. */
+  ownMs: 0,
+  ownFrom: 0,
+};
 
 const change = createSignal();
 /** Told when the outermost wrapped call begins and ends. */
 export const onCallChange = change.listen;
-export const isInCall = (): boolean => outer !== undefined;
+export const isInCall = (): boolean => inProgress.call !== undefined;
 
 function blocks({ when, marked, api }: BlockingRule, args: unknown[], watch: Watch): unknown {
   if (!when) return true;
@@ -36,6 +44,7 @@ function blocks({ when, marked, api }: BlockingRule, args: unknown[], watch: Wat
 
 function canBeFinding(path: CallPath): boolean {
   if ((path.exempt ??= isExemptCall(path.frames))) return false;
+  const outer = inProgress.call;
   return !outer || isFromCallback(path.frames, { marked: !!outer.rule.marked, args: outer.args });
 }
 
@@ -60,42 +69,41 @@ function swallow(error: unknown): void {
   if (!/call stack size/.test(messageOf(error))) notices.swallow('recording a call', error);
 }
 
-function end(
-  calls: Calls[],
-  watches: readonly Watch[],
-  startedAt: number,
-  ms: number,
-  measuredMs: number,
-): void {
-  beginOwnWork();
+/** When a call began. */
+interface Start {
+  at: number;
+  ownMs: number;
+  thread: ThreadTime | undefined;
+}
+
+function end(calls: Calls[], watches: readonly Watch[], { at, ownMs, thread }: Start): void {
+  const wallMs = now() - at - (inProgress.ownMs - ownMs);
+  const ms = thread ? scheduledMs(wallMs, thread) : wallMs;
+  const mayHaveWaitedForDisk = thread && calls[0]!.path.rule.isQuery && ms > 1;
+  const measuredMs = mayHaveWaitedForDisk ? withoutDiskWait(ms, thread, threadTime()) : ms;
   try {
+    beginOwnWork();
     for (let index = 0; index < calls.length; index++) {
       const call = calls[index]!;
-      call.startedAt = startedAt;
+      call.startedAt = at;
       call.durationMs = call.longestMs = ms;
       call.measuredMs = measuredMs;
       recordCall(watches[index]!, call);
     }
-  } catch (error) {
-    swallow(error);
   } finally {
     endOwnWork();
   }
 }
 
-/** The time spent on recording calls that the callbacks of other calls made, which is no part of those. */
-let ownMsInCalls = 0;
-let ownFrom = 0;
-
 // A pair and no callback, since every frame between the call and the capture makes the capture slower.
 function beginOwnWork(): void {
-  if (outer) ownFrom = now();
+  if (inProgress.call) inProgress.ownFrom = now();
   setOwnWork(true);
 }
 
 function endOwnWork(): void {
   setOwnWork(false);
-  if (outer) ownMsInCalls += now() - ownFrom;
+  if (inProgress.call) inProgress.ownMs += now() - inProgress.ownFrom;
 }
 
 const isReported = Boolean(process.env[REPORT_ENV]);
@@ -109,14 +117,15 @@ export function watchCall(
   self: unknown,
   args: unknown[],
 ): unknown {
+  const outer = inProgress.call;
   const watches = outer && !outer.rule.runsCallbacks ? [] : watchesOf(scopes.current());
   if (!watches[0]) return Reflect.apply(original, self, args);
   const blocking = blocks(rule, args, watches[0]);
   // A marked function that does not block this time may still call something that does.
   if (!blocking && rule.marked) return Reflect.apply(original, self, args);
   let calls: Calls[] | undefined;
-  beginOwnWork();
   try {
+    beginOwnWork();
     const path = blocking ? callPathAbove(rule, watchCall) : undefined;
     if (path && canBeFinding(path)) calls = begin(path, self, args, watches);
   } catch (error) {
@@ -126,21 +135,24 @@ export function watchCall(
     endOwnWork();
   }
 
-  const enclosing = outer;
-  outer = { rule, args };
-  if (!enclosing) change.emit();
-  const thread = calls && watches.some(isTimed) ? threadTime() : undefined;
-  const ownBefore = ownMsInCalls;
-  const startedAt = calls ? now() : 0;
+  let start: Start | undefined;
   try {
+    inProgress.call = { rule, args };
+    if (!outer) change.emit();
+    if (calls)
+      start = {
+        thread: watches.some(isTimed) ? threadTime() : undefined,
+        ownMs: inProgress.ownMs,
+        at: now(),
+      };
     return Reflect.apply(original, self, args);
   } finally {
-    const ms = calls ? now() - startedAt - (ownMsInCalls - ownBefore) : 0;
-    const onLoopMs = thread ? scheduledMs(ms, thread) : ms;
-    const measuredMs =
-      thread && rule.isQuery && onLoopMs > 1 ? withoutDiskWait(onLoopMs, thread, threadTime()) : onLoopMs;
-    outer = enclosing;
-    if (!enclosing) change.emit();
-    if (calls) end(calls, watches, startedAt, onLoopMs, measuredMs);
+    inProgress.call = outer;
+    try {
+      if (!outer) change.emit();
+      if (start) end(calls!, watches, start);
+    } catch (error) {
+      swallow(error);
+    }
   }
 }

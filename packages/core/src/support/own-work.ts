@@ -18,8 +18,8 @@ export function setOwnWork(on: boolean): void {
 /** For work that touches no file, and for the user's callbacks, which must see the test's mocks. */
 export function asOwnWork<T>(work: () => T): T {
   if (isOwnWork) return work();
-  setOwnWork(true);
   try {
+    setOwnWork(true);
     return work();
   } finally {
     setOwnWork(false);
