@@ -42,6 +42,20 @@ export interface Outline {
   tests: Range[];
 }
 
+/** Most nodes are of none of these types, and need no closer look. */
+const OUTLINED = new Set<Node['type']>([
+  ...(['CallExpression', 'OptionalCallExpression', 'NewExpression'] as const),
+  ...(['TaggedTemplateExpression', 'TemplateLiteral', 'IfStatement'] as const),
+  ...(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression'] as const),
+  ...([
+    'ObjectMethod',
+    'ClassMethod',
+    'ClassPrivateMethod',
+    'ClassProperty',
+    'ClassPrivateProperty',
+  ] as const),
+]);
+
 const rangeOf = (node: Node): Range => ({ start: startOf(node), end: endOf(node) });
 export const holds = ({ start, end }: Range, point: number) => start <= point && point < end;
 
@@ -78,6 +92,7 @@ export function buildOutline(program: Node): Outline {
   let hasEmbeddedCode = false;
   let current = top;
   walk(program, (node, ancestors) => {
+    if (!OUTLINED.has(node.type)) return;
     while (!holds(current, startOf(node))) current = current.outer!;
     if (isInSourceTest(node)) found.tests.push(rangeOf(node));
     if (isCall(node) || node.type === 'TaggedTemplateExpression') {
