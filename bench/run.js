@@ -9,11 +9,12 @@ import { firstCall, micro } from './micro.js';
 import { report, scale } from './scale.js';
 import { monitor, server } from './server.js';
 import { quietness, steadiness } from './steadiness.js';
-import { http, startUp, suites } from './suites.js';
+import { baselined, http, startUp, suites } from './suites.js';
 
 const usual = {
   suites,
   http,
+  baselined,
   'start-up': startUp,
   micro,
   'first-call': firstCall,
@@ -31,7 +32,7 @@ Parts: ${Object.keys(usual).join(', ')}; and steadiness, quietness and growth, w
   --node MAJOR    Measure on this Node, from conda-forge
   --rounds N      Rounds of each comparison (default 7)
   --runner NAME   Only vitest, or only jest
-  --only REGEXP   Only the set-ups of suites and http, or the functions of growth, with such a name;
+  --only REGEXP   Only the set-ups of suites, http and baselined, or the functions of growth, with such a name;
                   of steadiness, verdicts or gate
   --no-peers      Leave out blocked-at and --trace-sync-io
   --tarball FILE  Measure this package instead of packing one`;
