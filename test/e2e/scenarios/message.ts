@@ -70,8 +70,8 @@ export default [
         `,
         { has: ['message.txt', 'echo', 'crypto.pbkdf2Sync'], lacks: ['hunter2'] },
       ),
-      'control characters are escaped': fails(`fs.existsSync('./bell\\u0007line\\nbreak');`, {
-        has: [/bell.+line.+break/],
+      'control characters are escaped': fails(`fs.existsSync('./bell\\u0007escape\\u001bend');`, {
+        has: [/bell.+escape.+end/],
         lacks: ['\u0007'],
       }),
     },
