@@ -67,6 +67,8 @@ const noRequireOfBuiltIns = {
     code: code.replace(/^(var \w+ = )require(\("node:\w+"\);)$/gm, '$1process.getBuiltinModule$2'),
   }),
 };
+// `npm run typecheck` checks the types. Doing so here too would take most of the build's time.
+const dts = { only: true, compilerOptions: { noCheck: true } };
 const { 'jest-reporter': reporter, ...others } = entryPoints;
 
 fs.rmSync('dist', { recursive: true, force: true });
@@ -86,7 +88,7 @@ await Promise.all([
   }),
   build({ ...common, format: 'esm', entry: programs }),
   process.argv.includes('--no-types') ||
-    build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts: { only: true } }),
+    build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts }),
 ]);
 
 // Under `automock`, Jest prefers a file in a neighbouring __mocks__ to a generated mock, whose

@@ -19,11 +19,16 @@ export const versionOf = (name) => requireAtHome(`${name}/package.json`).version
 export const binOf = (runner) =>
   path.join(packageDir(runner), runner === 'vitest' ? 'vitest.mjs' : 'bin/jest.js');
 
-/** What the outer Vitest, a CI service or a terminal set would change how the inner runner behaves. */
+/**
+ * What the outer Vitest, a CI service or a terminal set would change how the inner runner behaves. Extra certificates
+ * only slow its start.
+ */
 const inherited = Object.fromEntries(
   Object.entries(process.env).filter(
     ([name]) =>
-      !/^(VITEST|LOOPGUARD|JEST|GITHUB_|NODE_ENV$|TEST$|CI$|FORCE_|npm_|AI_AGENT|CLAUDE)/.test(name),
+      !/^(VITEST|LOOPGUARD|JEST|GITHUB_|NODE_ENV$|NODE_EXTRA_CA|TEST$|CI$|FORCE_|npm_|AI_AGENT|CLAUDE)/.test(
+        name,
+      ),
   ),
 );
 

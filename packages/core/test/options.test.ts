@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { loadOptions, modeFromEnvironment } from '../src/options/load';
+import { checkSetup, loadOptions, modeFromEnvironment } from '../src/options/load';
 import { validateOptions } from '../src/options/validate';
 import { folderWith } from './folder';
 
@@ -72,6 +72,47 @@ test.each([
   [{ 'loopguard.config.json': '[]' }, /must be an object, not a list/],
   [{ 'loopguard.config.json': 'null' }, /must be an object, not null/],
 ])('a config that cannot be used, case %#', (files, message) => expect(() => load(files)).toThrow(message));
+
+const CONFIG = 'loopguard.config.json';
+
+test.each([
+  [
+    'a wrong type',
+    { 'package.json': '{ "loopguard": { "stackDepth": "ten" } }' },
+    ['package.json', 'stackDepth', 'number'],
+  ],
+  [
+    'a misspelt api',
+    { [CONFIG]: '{ "allow": [{ "api": "fs.readFilSync" }] }' },
+    [CONFIG, 'fs.readFilSync', 'fs.readFileSync'],
+  ],
+  ['broken JSON', { [CONFIG]: '{\n  "mode": "warn"\n  "allow": []\n}' }, [/loopguard\.config\.json.*\b3\b/]],
+  [
+    'a config that throws',
+    { 'loopguard.config.ts': `throw new Error('no settings');` },
+    ['loopguard.config.ts', 'no settings'],
+  ],
+  [
+    'two config files',
+    { [CONFIG]: '{}', 'loopguard.config.cjs': 'module.exports = {};' },
+    [CONFIG, 'loopguard.config.cjs'],
+  ],
+  [
+    'an extends cycle',
+    { [CONFIG]: '{ "extends": "./a.json" }', 'a.json': `{ "extends": "./${CONFIG}" }` },
+    [CONFIG, 'a.json', 'cycle'],
+  ],
+  ['a missing extends', { [CONFIG]: '{ "extends": "absent-rules" }' }, [CONFIG, 'absent-rules']],
+])('the check before a run names the file and the cause of %s', (_, files, parts) => {
+  const projectRoot = folderWith(files);
+  for (const part of parts) expect(() => checkSetup({ projectRoot })).toThrow(part);
+});
+
+test('the check before a run refuses an unknown LOOPGUARD', () => {
+  vi.stubEnv('LOOPGUARD', 'wran');
+  const projectRoot = folderWith({});
+  for (const part of ['LOOPGUARD', 'wran', 'warn']) expect(() => checkSetup({ projectRoot })).toThrow(part);
+});
 
 test.each([
   [{ alow: [] }, `unknown key "alow". Did you mean 'allow'?`],
