@@ -1,4 +1,5 @@
 // A SQL statement as it is shown and stored: with none of its values, and the same whatever they are.
+import { createMemo } from '../support/memo';
 import { hasToken } from '../support/path-like';
 
 const MAX_LENGTH = 300;
@@ -45,7 +46,14 @@ function digestOf(text: string): string {
 }
 
 /** A long statement loses its middle, which as a rule is a list of columns. */
-export function printStatement(sql: string): string {
+function print(sql: string): string {
   const text = withoutRepeats(withoutValues(sql)).replace(/ ?;$/, '');
   return text.length <= MAX_LENGTH ? text : `${text.slice(0, 80)} … ${text.slice(-200)} ~${digestOf(text)}`;
 }
+
+/** A longer text is a script or a bulk insert, which seldom comes again and would fill the memory. */
+const MAX_REMEMBERED_LENGTH = 5000;
+const once = createMemo<string>(500);
+
+export const printStatement = (sql: string): string =>
+  sql.length > MAX_REMEMBERED_LENGTH ? print(sql) : once(sql, () => print(sql));

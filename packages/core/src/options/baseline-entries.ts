@@ -1,6 +1,7 @@
 // What an entry of the baseline means: which findings it covers.
 import type { FormerPlace, RecordedFinding } from '../model/file-record';
 import { withoutSecrets } from '../support/call-text';
+import { createMemo } from '../support/memo';
 
 /** A baseline file is `{ "version": 1, "entries": [...] }`. Each optional field makes an entry narrower. */
 export interface BaselineEntry {
@@ -69,7 +70,10 @@ export function baselineKey(entry: BaselineEntry): string {
 
 /** The keys of the entries for a finding, from its own to the widest. */
 export function ownKeys(found: BaselineEntry): string[] {
-  const callers = [found, { ...found, fromFile: undefined }, { ...found, from: undefined }];
+  const callers =
+    found.from === undefined
+      ? [found]
+      : [found, { ...found, fromFile: undefined }, { ...found, from: undefined }];
   return callers.flatMap((each) => [each, { ...each, call: undefined }]).map(baselineKey);
 }
 
@@ -100,10 +104,17 @@ export function indexEntries<Entry extends BaselineEntry>(
     if (!byKey.get(key)?.push(entry)) byKey.set(key, [entry]);
   }
   const withKeys = (keys: string[]) => [...new Set(keys)].flatMap((key) => byKey.get(key) ?? []);
-  return (found) => [
+  const find = (found: Found) => [
     ...withKeys(ownKeys(found)),
     ...withKeys(earlierKeys(found)).filter(({ underMs }) => underMs === undefined),
   ];
+  // Test after test makes the same calls, and only their times differ.
+  const once = createMemo<Entry[]>(5000);
+  return (found) => {
+    const { file, function: name, api, package: through, call, from, fromFile, alias, formerly } = found;
+    const fields = [file, name, api, through, call, from, fromFile, alias, formerly, coversCallees(found)];
+    return once(JSON.stringify(fields), () => find(found)).slice();
+  };
 }
 
 /** Whether an entry that stands for a finding also allows its time. */
