@@ -28,7 +28,7 @@ test.each(runners)('%s: a legacy suite becomes a green, ratcheted one', async (r
   const scan = await project.exec([fetchedCli(), 'scan']);
   expect(scan.stdout).toMatch(/\d\. crypto\.pbkdf2Sync.* ×3 .* src\/accounts\.js:4.* hashPassword/);
   expect(scan.stdout).toContain('4 blocking sites in 4 guarded tests');
-  expect(scan.stderr).toContain('npx loopguard init, then npx loopguard baseline');
+  expect(scan.stderr).toContain('npx loopguard init --recommended, then npx loopguard baseline');
   expect(scan.status).toBe(1);
 
   const config = project.read(CONFIGS[runner]);

@@ -50,7 +50,7 @@ export async function runScan(
   if (baselinedSites === 0) {
     note();
     const line = (command: string) => `npx loopguard ${command}${script ? ` --script ${typed(script)}` : ''}`;
-    const first = isSetUp(project, collected.runner) ? '' : `${line('init')}, then `;
+    const first = isSetUp(project, collected.runner) ? '' : `${line('init --recommended')}, then `;
     tell(`To fail only on new findings from now on: ${first}${line('baseline')}`);
   }
   return 1;
