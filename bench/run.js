@@ -10,6 +10,7 @@ import { report, scale } from './scale.js';
 import { monitor, server } from './server.js';
 import { quietness, steadiness } from './steadiness.js';
 import { baselined, http, startUp, suites } from './suites.js';
+import { TARGETS } from './targets.js';
 
 const usual = {
   suites,
@@ -70,6 +71,7 @@ console.log(
   `Node ${version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}: median (least to greatest)`,
 );
 for (const name of positionals.length > 0 ? positionals : Object.keys(usual)) {
+  if (name in TARGETS) console.log(`Target of ${name}: ${TARGETS[name]}`);
   for await (const [work, tool, figure] of parts[name](context))
     console.log(work.padEnd(42), tool.padEnd(26), figure);
 }
