@@ -11,7 +11,8 @@ const CONFIGS = { vitest: 'vitest.config.mjs', jest: 'jest.config.js' };
 const BASELINE = `{
   "version": 1,
   "entries": [
-    { "file": "src/accounts.js", "function": "hashPassword", "api": "crypto.pbkdf2Sync", "call": "crypto.pbkdf2Sync(password, salt, 10000, 32, 'sha256')" },
+    { "file": "src/accounts.js", "function": "hashPassword", "api": "crypto.pbkdf2Sync", "call": "crypto.pbkdf2Sync(password, salt, 10000, 32, 'sha256')", "from": "checkPassword" },
+    { "file": "src/accounts.js", "function": "hashPassword", "api": "crypto.pbkdf2Sync", "call": "crypto.pbkdf2Sync(password, salt, 10000, 32, 'sha256')", "from": "hashPassword" },
     { "file": "src/orders.js", "function": "exportOrders", "api": "zlib.gzipSync", "call": "zlib.gzipSync(orders.map(fn).join('\\\\n'))" },
     { "file": "src/prices.js", "function": "loadPrices", "api": "fs.existsSync", "call": "fs.existsSync(file)" },
     { "file": "src/prices.js", "function": "loadPrices", "api": "fs.readFileSync", "call": "fs.readFileSync(file, 'utf8')" }
@@ -38,7 +39,7 @@ test.each(runners)('%s: a legacy suite becomes a green, ratcheted one', async (r
   expect((await loopguard(project, ['scan'])).stderr).toContain('from now on: npx loopguard baseline');
 
   const baseline = await loopguard(project, ['baseline']);
-  expect(baseline).toMatchObject({ status: 0, stdout: expect.stringContaining('Added 4 entries') });
+  expect(baseline).toMatchObject({ status: 0, stdout: expect.stringContaining('Added 5 entries') });
   expect(project.read('loopguard-baseline.json')).toBe(BASELINE);
 
   edit('src/prices.js', /^/, '// Every line moves down.\n\n');
@@ -64,6 +65,7 @@ test.each(runners)('%s: a legacy suite becomes a green, ratcheted one', async (r
   const prune = await loopguard(project, ['baseline', '--prune']);
   expect(prune).toMatchObject({ status: 0, stdout: expect.stringContaining('Removed 2 entries') });
   expect(JSON.parse(project.read('loopguard-baseline.json')).entries.map(({ api }) => api)).toEqual([
+    'crypto.pbkdf2Sync',
     'crypto.pbkdf2Sync',
     'fs.existsSync',
   ]);
