@@ -69,6 +69,7 @@ describe.each(runners)('%s', (runner) => {
       "  only: 'requests' dropped 2 calls.",
       '  include dropped 1 call.',
       "  only: 'requests' is set, but no request was seen, so no call could fail a test.",
+      '  Wrap a job or a handler in asRequest(name, fn) to make it one.',
     ]);
     expect(status).toBe(0);
   });
