@@ -16,7 +16,7 @@ export default [
         function score() {
           const used = ({ user, system } = (process as any).threadCpuUsage?.() ?? process.cpuUsage()) => (user + system) / 1000;
           let sum = 0;
-          for (const end = used() + 10; used() < end; ) for (let n = 0; n < 2e6; n++) sum += Math.sqrt(n);
+          for (const end = used() + 10; used() < end; ) for (let n = 0; n < 2e6; n++) sum += n ** 0.5;
           return sum;
         }
         const atOnce = async () => score();

@@ -19,7 +19,7 @@ export default [
         export async function resize() { await new Promise((resolve) => setTimeout(resolve, 1)); return fs.statSync('.').size; } // @resize
         export function compute(ms: number) {
           let sum = 0;
-          for (const start = process.cpuUsage(); process.cpuUsage(start).user < ms * 1000; ) for (let n = 0; n < 1e5; n++) sum += Math.sqrt(n);
+          for (const start = process.cpuUsage(); process.cpuUsage(start).user < ms * 1000; ) for (let n = 0; n < 1e5; n++) sum += n ** 0.5;
           return sum;
         }`,
     },
