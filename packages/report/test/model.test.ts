@@ -26,6 +26,15 @@ describe('sites', () => {
     expect(sites).toMatchObject([{ count: 4, durationMs: 6, tests: [{ name: 'works' }, { name: 'too' }] }]);
   });
 
+  test("keep a known caller's calls out of a new caller's site", () => {
+    const { sites, summary } = reportOf([
+      finding({ from: 'logIn', baselined: true, count: 3, durationMs: 900 }),
+      finding({ from: 'health', durationMs: 300 }),
+    ]);
+    expect(sites.filter(({ baselined }) => !baselined)).toMatchObject([{ count: 1, durationMs: 300 }]);
+    expect(summary).toMatchObject({ sites: 1, baselinedCalls: 3 });
+  });
+
   test('rank by severity, then by time', () => {
     const { sites } = reportOf([
       finding({ line: 1, weight: 1, durationMs: 90 }),
@@ -46,13 +55,13 @@ describe('sites', () => {
     expect(createReport([run([testFile(tests)])]).sites[0].severity).toBe('low');
   });
 
-  test('are baselined only when all their calls are', () => {
+  test('are new as far as the baseline does not know their calls', () => {
     const { summary } = reportOf([
       finding({ baselined: true }),
       finding(),
       finding({ line: 9, baselined: true }),
     ]);
-    expect(summary).toMatchObject({ sites: 1, baselinedSites: 1 });
+    expect(summary).toMatchObject({ sites: 1, baselinedSites: 2 });
   });
 
   test('are relative to the config when it sits above the package', () => {

@@ -26,12 +26,15 @@ interface OnRoute extends Omit<Hold, 'list' | 'index'> {
   allFirst: boolean;
 }
 
-/** Queries with no line of the project's are told apart by their statements. */
+/**
+ * Queries with no line of the project's are told apart by their statements. What the baseline knows of a line stands
+ * apart from what it does not, as when a known hash has a new caller.
+ */
 export function siteKey(
-  site: Pick<Site, 'file' | 'line' | 'function' | 'api' | 'package' | 'statement'>,
+  site: Pick<Site, 'file' | 'line' | 'function' | 'api' | 'package' | 'statement' | 'baselined'>,
 ): string {
-  const { file, line, function: name, api, package: through, statement } = site;
-  return [file, line, name, api, through, file === undefined ? statement : ''].join('\0');
+  const { file, line, function: name, api, package: through, statement, baselined } = site;
+  return [file, line, name, api, through, file === undefined ? statement : '', baselined].join('\0');
 }
 
 const timeOf = (all: readonly Found[]) => roundMs(sum(all, ({ finding }) => roundMs(finding.durationMs)));
@@ -108,7 +111,7 @@ function toSite(all: readonly Found[], routes: readonly OnRoute[], advisory: boo
     longestMs: findings.every((finding) => finding.longestMs !== undefined)
       ? max(findings, (finding) => finding.longestMs!)
       : undefined,
-    baselined: findings.every((finding) => finding.baselined),
+    baselined: first.baselined,
     failed: !advisory && all.some(({ test, finding }) => test.failed && !finding.baselined),
     hint: hintOf(all, routes, group),
     stack: first.stack,

@@ -58,7 +58,7 @@ export function flow(lead: Cell, cells: readonly (Cell | false)[], width: number
 /** Breaks between sentences where it can, so that a command or a rule stays in one piece. Cuts no word. */
 export function wrap(lead: Cell, text: string, width: number, paint?: Paint): string[] {
   const room = width - lead.text.length;
-  const parts = [/(?<=\.) /, /(?<=[:;]) /, / /].reduce(
+  const parts = [/(?<=\.) /, /(?<=[:;]) (?![^{]*\})/, / (?![^{]*\})/, / /].reduce(
     (pieces, joint) => pieces.flatMap((piece) => (columnsOf(piece) > room ? piece.split(joint) : piece)),
     [escapeControls(text)],
   );
