@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ATOMICS_WAIT, BUILT_INS, KNOWN_APIS, LEFT_OUT } from '../../packages/core/src/catalogue/catalogue';
+import { ATOMICS_WAIT, BUILT_INS, LEFT_OUT, NATIVE } from '../../packages/core/src/catalogue/catalogue';
 import { evaluate } from '../support/evaluate';
 
 test('each *Sync function that Node exports is a rule, or deliberately left out', async () => {
@@ -12,7 +12,8 @@ test('each *Sync function that Node exports is a rule, or deliberately left out'
     });
     console.log(JSON.stringify(found));`);
   expect(exported).toContain('fs.readFileSync');
-  expect(exported.filter((api) => !KNOWN_APIS.includes(api) && !(api in LEFT_OUT))).toEqual([]);
+  const rules = [...BUILT_INS, ...NATIVE].map(({ api }) => api);
+  expect(exported.filter((api) => !rules.includes(api) && !(api in LEFT_OUT))).toEqual([]);
 });
 
 test('a wrapper has the properties, results and errors of its original', async () => {

@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isMainThread, parentPort, threadId } from 'node:worker_threads';
-import { loadEngine, RUN_HOOK_ENV, startOfThisProcess, type JournalLine } from '@loopguard/core/worker';
+import { startOfThisProcess } from '@loopguard/core/process-stat';
+import { loadEngine, RUN_HOOK_ENV, type JournalLine } from '@loopguard/core/worker';
 import { followChildren, hideShim } from '../inject/follow-children';
 import { HOOK_FILE } from '../inject/orders';
 import { turnCachesOff } from '../inject/task-runners';
