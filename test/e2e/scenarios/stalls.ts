@@ -168,8 +168,10 @@ export default ({ mock, runner, traits }) => [
       "a block's own limit": passes(`
         expectNoBlocking(() => burn(200, hotLoop), { stallMs: 60_000 });
         const error = await expectNoBlocking(async () => burn(150, hotLoop), { stallMs: 30 }).catch((caught) => caught);
-        expect(error.findings).toMatchObject([{ api: 'stall', kind: 'stall', function: 'hotLoop', count: 1 }]);
-        expect(error.findings[0].durationMs).toBeGreaterThan(30);
+        // With so low a limit, reading the CPU time can be a stall of its own.
+        const stall = error.findings.find(({ hotLines = [], ...finding }) => [finding, ...hotLines].some((place) => place.function === 'hotLoop'));
+        expect(stall).toMatchObject({ api: 'stall', kind: 'stall', count: 1 });
+        expect(stall.durationMs).toBeGreaterThan(30);
       `),
       'an allow rule': passes(`configure({ allow: [{ function: 'burn' }] }); burn(250, hotLoop);`),
     },
