@@ -88,6 +88,13 @@ export const isFunction = (node: Node): node is Extract<Node, { params: unknown;
     node.type,
   );
 
+/** The innermost function around a point, or else the program. */
+export function functionAt(program: Node, point: number): Node {
+  let around = program;
+  walk(program, (node) => contains(node, point) && void (isFunction(node) && (around = node)));
+  return around;
+}
+
 /** The last name in `a`, `a.b` or a property key. */
 export function lastNameOf(node: Node | null | undefined): string | undefined {
   switch (node?.type) {

@@ -1,6 +1,6 @@
 import type { Node } from '@babel/types';
 import {
-  contains,
+  functionAt,
   isCall,
   isFunction,
   lastNameOf,
@@ -53,11 +53,7 @@ function matchingCall(program: Node, calls: Call[], pattern: string): Call | und
 function findCall(file: string, line: number, column: number, callees: Callee[]) {
   const program = syntaxOf(file);
   if (!program) return undefined;
-  let around = program;
-  walk(
-    program,
-    (node) => contains(node, pointAt(line, column)) && void (isFunction(node) && (around = node)),
-  );
+  const around = functionAt(program, pointAt(line, column));
   const nodes: Node[] = [];
   walk(around, (node) => (node === around || !isFunction(node)) && nodes.push(node));
   const calls = nodes.filter(isCall);

@@ -1,7 +1,7 @@
 // Whether a test makes a call more than once, by its source.
 import type { Node } from '@babel/types';
 import { question } from '../source/ask';
-import { contains, isCall, isFunction, lastNameOf, mentions, pointAt, walk } from '../source/parse';
+import { functionAt, isCall, lastNameOf, mentions, pointAt, walk } from '../source/parse';
 import { collectionCallOf, loopsAround } from '../source/shapes/loops';
 import { syntaxOf } from '../source/syntax';
 
@@ -11,11 +11,7 @@ const awaits = (node: Node) => mentions(node, ({ type }) => type === 'AwaitExpre
 function repeatsCall(file: string, line: number, column: number, name: string) {
   const program = syntaxOf(file);
   if (!program) return undefined;
-  let around = program;
-  walk(
-    program,
-    (node) => contains(node, pointAt(line, column)) && void (isFunction(node) && (around = node)),
-  );
+  const around = functionAt(program, pointAt(line, column));
 
   const calls: { isNamed: boolean; isAwaited: boolean; loops: boolean[] }[] = [];
   walk(around, (node, ancestors) => {

@@ -81,7 +81,7 @@ export function attach(exchange: Exchange, input: EventEmitter, output?: EventEm
   if (!output) return;
   const { request } = exchange;
   const around: Around = (emit, event, emitter) => {
-    if (emitter === output) {
+    if (emitter === output && request.endedAt === undefined) {
       // The application's call of `end()` emits this one.
       if (event === 'prefinish') requests.noteAppContext(request);
       else if (event === 'finish' || event === 'close') requests.end(request, isRefusal(output));
