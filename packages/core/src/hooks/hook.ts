@@ -7,7 +7,7 @@ import { escapeControls } from '../support/text';
 import type { LoadedFile, ModuleLoads } from './module-loads';
 import { createPatches, type Patches } from './patches';
 
-export interface LoadedAddon {
+interface LoadedAddon {
   exports: Record<string, unknown>;
   /** The whole path. */
   file: string;

@@ -18,7 +18,7 @@ export interface Baseline {
   entriesOfAnyCaller(found: Found): BaselineEntry[];
 }
 
-export function createBaseline(entries: readonly BaselineEntry[]): Baseline {
+function createBaseline(entries: readonly BaselineEntry[]): Baseline {
   const callKey = (entry: BaselineEntry) => baselineKey({ ...entry, from: undefined });
   const withCaller = entries.filter(({ from }) => from !== undefined);
   const limitsMs = entries.flatMap(({ api, underMs }) => (api === 'stall' ? [] : (underMs ?? [])));

@@ -26,7 +26,7 @@ function onlyAwaits(loop: Node): boolean {
 }
 
 /** Innermost first, within the function at the position. A loop that begins there counts, as does one that awaits there. */
-export function loopsAt(file: string, line: number, column: number): LoopAt[] {
+function loopsAt(file: string, line: number, column: number): LoopAt[] {
   const program = syntaxOf(file);
   if (!program) return [];
   const point = pointAt(line, column);
