@@ -34,19 +34,33 @@ export function isSameHolder(a: Frame, b: Frame): boolean {
 const isInside = ({ path }: Weighed, holder: Frame, settings: Settings) =>
   holdersOf(path, settings).some((frame) => isSameHolder(frame, holder));
 
+const keyOf = ({ script, url, line, column }: Frame) => script.package?.name ?? `${url}:${line}:${column}`;
+
 /** The innermost function with most of the time or, where none has that much, the one with the largest part. */
 export function largestShare(samples: Weighed[], settings: Settings): Share {
-  const inside = new Map<string, { holder: Frame; ms: number }>();
-  for (const { path, ms } of samples) {
-    const keyOf = ({ script, url, line, column }: Frame) =>
-      script.package?.name ?? `${url}:${line}:${column}`;
-    for (const [key, holder] of new Map(holdersOf(path, settings).map((frame) => [keyOf(frame), frame])))
-      inside.set(key, { holder, ms: (inside.get(key)?.ms ?? 0) + ms });
+  const functions = new Map<string, { holder: Frame; insideMs: number; innermostMs: number }>();
+  const stacks = samples.map(({ path, ms }) => {
+    // The outermost first. A function that calls itself counts where it was first entered.
+    const frames = new Map(
+      holdersOf(path, settings)
+        .reverse()
+        .map((frame) => [keyOf(frame), frame]),
+    );
+    const entered = [...frames].map(([key, holder]) => {
+      if (!functions.has(key)) functions.set(key, { holder, insideMs: 0, innermostMs: 0 });
+      return functions.get(key)!;
+    });
+    for (const each of entered) each.insideMs += ms;
+    return { entered, ms };
+  });
+  const all = [...functions.values()];
+  const enoughMs = Math.min(MOST * total(samples), Math.max(...all.map(({ insideMs }) => insideMs)));
+  // V8 leaves a caller out of a sample now and then, so the function with the least time need not be the innermost.
+  for (const { entered, ms } of stacks) {
+    const innermost = entered.filter(({ insideMs }) => insideMs >= enoughMs).at(-1);
+    if (innermost) innermost.innermostMs += ms;
   }
-  // Of functions with the same time, the sort leaves the innermost first.
-  const byTime = [...inside.values()].sort((a, b) => a.ms - b.ms);
-  const enoughMs = Math.min(MOST * total(samples), byTime.at(-1)!.ms);
-  const { holder } = byTime.find(({ ms }) => ms >= enoughMs)!;
+  const { holder } = all.sort((a, b) => b.innermostMs - a.innermostMs || b.insideMs - a.insideMs)[0]!;
   return { holder, samples: samples.filter((sample) => isInside(sample, holder, settings)) };
 }
 
