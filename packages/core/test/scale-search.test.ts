@@ -64,6 +64,12 @@ test('a slow first call and one long pause change nothing', async () => {
   ).toMatchObject({ fails: false });
 });
 
+test('a sort that is steep for two steps, as it outgrows the caches, passes', async () => {
+  const inCaches = (n) => Math.min(Math.max(n / 2 ** 14, 1), 4) ** 0.78;
+  const trials = trialsOf((n) => (n / 1260) * inCaches(n));
+  expect(await judgeGrowth(trials)).toMatchObject({ fails: false, growth: 'linear' });
+});
+
 test('where the evidence cannot decide, it takes more, and then passes and says why', async () => {
   const trials = trialsOf((n) => n ** 1.45 / 2000);
   const { fails, doubt } = await judgeGrowth(trials);

@@ -72,9 +72,13 @@ function isHonest(curve: Curve): boolean {
 
 const isLong = ({ top }: Curve) => top.longestMs >= 2 * TELLING_MS;
 
+/** A sort that outgrows the caches of a busy machine can reach a slope of 1.7 for two steps in a row. */
+const LEAST_SLOPE_WHEN_LARGE = 1.85;
+
 /** On large input the caches steepen honest code too, so the proof has to be stronger there. */
 function isSuperlinear(curve: Curve): boolean {
-  if (curve.top.n >= LARGE_SIZE) return isLong(curve) && isClearlySteep(curve);
+  if (curve.top.n >= LARGE_SIZE)
+    return isLong(curve) && isClearlySteep(curve) && curve.overall >= LEAST_SLOPE_WHEN_LARGE;
   return isLong(curve) ? isSteep(curve) : isTelling(curve) && isClearlySteep(curve);
 }
 
