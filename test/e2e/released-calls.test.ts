@@ -5,7 +5,7 @@ import { format } from 'prettier';
 import { expect, test } from 'vitest';
 import { loopguard } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
-import { configFor, runWithReport } from './report-support.ts';
+import { comparisonWithStoredReport, configFor, runWithReport } from './report-support.ts';
 
 const SHOP = `const { execSync } = require('node:child_process');
 const crypto = require('node:crypto');
@@ -47,13 +47,7 @@ test('stored entries, rules and reports still match calls whose text has changed
   expect(report.summary).toMatchObject({ sites: 0, allowedCalls: 2, baselinedSites: 4 });
   expect(JSON.stringify(report)).not.toMatch(SECRETS);
 
-  const compared = await loopguard(project, [
-    'report',
-    'out/run.json',
-    '--against=report.jsonl',
-    '--format=json',
-  ]);
-  expect(JSON.parse(compared.stdout).comparison).toMatchObject({ new: [], fixed: [] });
+  expect(await comparisonWithStoredReport(project)).toMatchObject({ new: [], fixed: [] });
 
   const before = project.read('loopguard-baseline.json');
   // With a filter no test reaches the entries, so that the source alone decides.

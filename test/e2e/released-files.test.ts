@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { loopguard } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
-import { configFor, runWithReport } from './report-support.ts';
+import { comparisonWithStoredReport, configFor, runWithReport } from './report-support.ts';
 
 const SHOP = `const bcrypt = require('bcryptjs');
 const crypto = require('node:crypto');
@@ -64,13 +64,7 @@ test.each(runners)('%s: a released config, baseline and report mean what they di
   expect(report.sites).toContainEqual(expect.objectContaining({ api: 'bcryptjs.hashSync', baselined: true }));
   expect(report.summary).toMatchObject({ allowedCalls: 1, baselinedSites: 4 });
 
-  const compared = await loopguard(project, [
-    'report',
-    'out/run.json',
-    '--against=report.jsonl',
-    '--format=json',
-  ]);
-  expect(JSON.parse(compared.stdout).comparison).toMatchObject({ new: [], fixed: [] });
+  expect(await comparisonWithStoredReport(project)).toMatchObject({ new: [], fixed: [] });
 
   const before = project.read('loopguard-baseline.json');
   expect((await loopguard(project, ['baseline', '--prune'])).stdout).toContain('has no stale entry');

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { loopguard } from '../support/commands.ts';
 import { createProject } from '../support/project';
 
 export const STORE = `const fs = require('node:fs');
@@ -65,4 +66,10 @@ export async function runWithReport(
   } catch (cause) {
     throw new Error(`The run wrote no report:\n${result.output}`, { cause });
   }
+}
+
+/** What is new and what is fixed in the report of `runWithReport`, beside the one that a release stored. */
+export async function comparisonWithStoredReport(project) {
+  const args = ['report', 'out/run.json', '--against=report.jsonl', '--format=json'];
+  return JSON.parse((await loopguard(project, args)).stdout).comparison;
 }
