@@ -55,6 +55,12 @@ describe('adding', () => {
     expect(added(known, [stall(800)])).toEqual([{ ...known[0], underMs: 2400 }]);
   });
 
+  test("a query helper's entry keeps a limit when a run sees only one of its queries", () => {
+    const helper = { file: 'src/a.ts', function: 'load', api: 'libsql.all', call: 'db.all(sql)' };
+    const slow = finding({ ...helper, statement: 'select ?', measuredMs: 30 });
+    expect(added([{ ...helper, underMs: 20 }], [slow])).toEqual([{ ...helper, underMs: 90 }]);
+  });
+
   test('a heavy call gets an entry for each caller, unless one without a caller covers all', () => {
     const findings = [hash('POST /login'), hash('handler', { fromFile: 'src/b.ts' })];
     const entries = added([], findings);

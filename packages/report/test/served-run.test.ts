@@ -15,9 +15,13 @@ const START: JournalLine[] = [
   },
 ];
 
-function request(id: number, route: string, { ms = 0, refused = false, target = 'x' } = {}): JournalLine {
+function request(
+  id: number,
+  route: string,
+  { ms = 0, measuredMs = ms, refused = false, target = 'x' } = {},
+): JournalLine {
   const findings: Share[] = [
-    [0, { count: 1, durationMs: ms, longestMs: ms, measuredMs: ms, requests: 1, target }],
+    [0, { count: 1, durationMs: ms, longestMs: ms, measuredMs, requests: 1, target }],
   ];
   const hidden = { allow: 0, include: 0, only: 0 };
   const blocking = { heldMs: ms, findings, advisories: [], timeline: [], omitted: 0, hidden };
@@ -43,6 +47,11 @@ test.each([
 ])('when a later request is refused (%s), "first request only" is %s', (refused, firstOnly) => {
   const { routes } = reportOf(request(1, 'GET /a', { refused }), request(0, 'GET /a', { ms: 2 }));
   expect(routes[0]!.holds).toMatchObject([{ requests: 1, firstOnly }]);
+});
+
+test('a query that at first only waited for the disk keeps the time of a later, slower one', () => {
+  const { runs } = reportOf(request(0, 'GET /a', { ms: 9, measuredMs: 0 }), request(1, 'GET /a', { ms: 50 }));
+  expect(runs[0]!.files[0]!.tests[0]!.findings).toMatchObject([{ measuredMs: 50 }]);
 });
 
 test('a process that served nothing has no record', () => {

@@ -1,5 +1,5 @@
 // The edit that each form of the command makes to a baseline's entries.
-import { baselineKey } from '@loopguard/core';
+import { baselineKey, underMsFor } from '@loopguard/core';
 import type { BaselineEntry, Found } from '@loopguard/core';
 import { entryOf, sortEntries, uncovered } from './entries';
 import type { Edit } from './file/edit-entries';
@@ -14,16 +14,21 @@ export interface Plan extends Edit {
 
 const noChange = (): Plan => ({ add: [], replace: new Map(), evidence: new Map(), left: new Map() });
 
-/** Never removes, and raises `underMs` only where it no longer covers its hold. Entries that are `carried` over from another file come before new ones. */
+/**
+ * Never removes, and raises `underMs` only where it no longer covers its hold. Entries that are `carried` over from
+ * another file come before new ones.
+ */
 export function planAdding(entries: BaselineEntry[], found: Found[], carried: BaselineEntry[] = []): Plan {
   const keys = new Set(entries.map(baselineKey));
   const missing = carried.filter((entry) => keys.size < keys.add(baselineKey(entry)).size);
   const plan = { ...noChange(), add: missing };
   const stored = new Map(entries.map((entry) => [baselineKey(entry), entry]));
-  for (const needed of sortEntries(uncovered(found, [...entries, ...missing]).map(entryOf))) {
+  for (const needed of sortEntries(uncovered(found, [...entries, ...missing]))) {
     const outgrown = stored.get(baselineKey(needed));
-    if (outgrown) plan.replace.set(outgrown, [{ ...outgrown, underMs: needed.underMs }]);
-    else plan.add.push(needed);
+    // An entry keeps a limit even where this run would give it none, as when it saw only one of a helper's queries.
+    const underMs = needed.underMs ?? underMsFor(needed.measuredMs ?? 0);
+    if (outgrown) plan.replace.set(outgrown, [{ ...outgrown, underMs }]);
+    else plan.add.push(entryOf(needed));
   }
   return plan;
 }

@@ -42,7 +42,7 @@ function addUp(shares: { share: Share; isFirst: boolean }[], known: Known): Map<
       count: sum(all, ({ count }) => count),
       durationMs: sum(all, ({ durationMs }) => durationMs),
       longestMs: max(all, ({ longestMs = 0 }) => longestMs),
-      measuredMs: all[0]!.measuredMs && max(all, ({ measuredMs = 0 }) => measuredMs),
+      measuredMs: all[0]!.measuredMs === undefined ? undefined : max(all, ({ measuredMs = 0 }) => measuredMs),
       requests: sum(all, ({ requests = 0 }) => requests),
       firstRequests: sum(all, ({ requests = 0, isFirst }) => (isFirst ? requests : 0)),
       target: all[0]!.target,
