@@ -205,3 +205,10 @@ describe('SARIF', () => {
     );
   });
 });
+
+test('Markdown tells queries that have no line apart by their statements', () => {
+  const query = (statement) => finding({ ...noPlace, api: 'libsql.all', package: 'drizzle-orm', statement });
+  const markdown = FORMATS.markdown(reportOf([query('select * from a'), query('select * from b')]), {});
+  expect(markdown).toContain('| `libsql.all` `select * from a` | `drizzle-orm` |');
+  expect(markdown).toContain('| `libsql.all` `select * from b` | `drizzle-orm` |');
+});

@@ -16,6 +16,7 @@ import {
   timeOfShare,
 } from './harm-wording';
 import { functionOf, sourceNotes, sourceSections, type SourceSection } from './source-wording';
+import { clip } from './terminal/lines';
 import {
   advisoryNotes,
   describeChange,
@@ -29,6 +30,7 @@ import {
 /** Eight full tables still fit in a GitHub comment, which holds 65,536 characters. */
 const MAX_ROWS = 50;
 const MAX_TABLE_LENGTH = 7500;
+const MAX_STATEMENT_LENGTH = 120;
 
 const text = (value: string) =>
   escapeControls(value).replace(/[\\`*_[\]<>|~&#@$!]|:(?=\S)|(?<=www)\./g, '\\$&');
@@ -45,7 +47,14 @@ function code(value: string): string {
 
 function callCell({ site, advisory }: RankedSite): string {
   const through = throughOf(site);
-  return code(site.api) + (through ? ` through ${code(through)}` : '') + (advisory ? ' (advisory)' : '');
+  return [
+    code(site.api),
+    site.statement && code(clip(site.statement, MAX_STATEMENT_LENGTH)),
+    through && `through ${code(through)}`,
+    advisory && '(advisory)',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 const siteCell = ({ site }: RankedSite) =>
