@@ -42,6 +42,24 @@ test.each([
   expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining(text) });
 });
 
+test("leaves alone a child whose environment turns on Node's permission model, and says so", async () => {
+  const project = createProject({
+    'parent.js': `const flag = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
+      const options = { env: { ...process.env, NODE_OPTIONS: flag }, stdio: 'inherit' };
+      require('node:child_process').spawn(process.execPath, ['-p', '6 * 7'], options);`,
+  });
+  const { stdout, stderr } = await run(project, ['node', 'parent.js']);
+  expect(stdout).toBe('42\n');
+  expect(stderr).toContain("A process under Node's permission model was not watched");
+});
+
+test('says so when the command empties the temporary folder', async () => {
+  const temp = createProject();
+  const command = ['sh', '-c', 'rm -r "$0"/loopguard-run-*', temp.dir];
+  const { status, stderr } = await run(createProject(), command, { env: { TMPDIR: temp.dir } });
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(/^\s*What the .* deleted/) });
+});
+
 test("turns a task runner's cache off, and warns of one that has no switch", async () => {
   const project = createProject({
     'node_modules/turbo/bin/turbo': 'console.log(process.env.TURBO_CACHE, process.argv.slice(2).join(" "));',

@@ -11,7 +11,7 @@ import {
   startOf,
   treeOf,
 } from '../support/commands.ts';
-import { createProject, packageDir, runners } from '../support/project.ts';
+import { cli, createProject, packageDir, runners } from '../support/project.ts';
 
 /** A suite that empties whichever database its environment names. */
 const DATABASE = {
@@ -37,6 +37,7 @@ describe.each(runners)('%s', (runner) => {
   test.each([
     ['dotenv', `dotenv -e .env.test -- ${start}`, {}],
     ['export, with NODE_OPTIONS overwritten', `export DB=test.db NODE_OPTIONS=--no-warnings && ${start}`, {}],
+    ['dotenv behind loopguard run', `node "${cli}" run --baseline -- dotenv -e .env.test -- ${start}`, {}],
     ['a shell script', 'sh test.sh', { 'test.sh': `set -a\n. ./.env.test\nexec ${start} "$@"\n` }],
     [
       'a program of its own',

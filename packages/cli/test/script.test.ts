@@ -41,6 +41,7 @@ test.each([
   ['npm run lint && A=1 npm run unit -- --ci', [JEST, 'src', '--ci'], { A: '1', B: '2' }],
   ['yarn unit --ci', [JEST, 'src', '--ci'], { B: '2', npm_lifecycle_event: 'unit' }],
   ['jest --clearCache && jest', [JEST], {}],
+  ['DB=test loopguard run --all -- jest --ci', [JEST, '--ci'], { DB: 'test' }],
 ])('starts the runner alone for %s', (script, args, env) => {
   const launch = plan(script);
   expect(launch).toMatchObject({ args, env, partial: false });
@@ -79,6 +80,7 @@ test.each([
   'make test',
   'npm test --workspaces',
   'docker compose up -d && jest',
+  'npx loopguard run -- dotenv -e .env.test -- jest',
 ])('runs the script itself for %s', (script) => {
   expect(plan(script)).toMatchObject({ manager: 'npm', args: ['run', 'test'] });
 });

@@ -1,6 +1,6 @@
 // The real task runners are in test/matrix/task-runners.test.ts.
 import path from 'node:path';
-import { readScript } from '@loopguard/report';
+import { readCommandLine, readScript } from '@loopguard/report';
 import { expect, test } from 'vitest';
 import { folderWith } from '../../core/test/folder';
 import { cacheWarnings } from '../src/collect/task-caches';
@@ -55,4 +55,14 @@ test.each([
   expect(cacheWarnings(readScript(folder, 'test'), events)).toEqual(
     names.map((name) => expect.stringContaining(`the cache of ${name}`)),
   );
+});
+
+test.each([
+  [['sh', '-c', 'npm run build && npm test']],
+  [['run-s', 'test']],
+  [['node', '--run', 'test']],
+  [['npx', 'concurrently', 'npm:test']],
+])('the command %j of `run` is followed into the scripts that it calls', (words) => {
+  const folder = folderWith({ 'package.json': JSON.stringify({ scripts: { test: 'turbo test' } }) });
+  expect(cacheWarnings(readCommandLine(folder, words), [])).toEqual([expect.stringContaining('of turbo')]);
 });

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { getEnvironmentData } from 'node:worker_threads';
 import {
   baselineFileFor,
   checkSetup,
@@ -26,10 +27,11 @@ import { count } from '../baseline/show-plan';
 import { createScratch } from '../collect/scratch';
 import { cacheWarnings } from '../collect/task-caches';
 import { withHook } from '../inject/follow-children';
+import { IN_TEST_SCRIPT } from '../inject/orders';
 import { CACHES_OFF } from '../inject/task-runners';
 import { findUp } from '../project/project';
-import { prepareJournals, readJournals, type Served } from '../run/journals';
-import { FORBIDS_HOOK } from '../run/orders';
+import { prepareJournals, processesIn, readJournals, type Served } from '../run/journals';
+import { usesPermissionModel } from '../run/permission-model';
 import { runCommand, type CommandEnd } from '../run/run-command';
 import { color, note, say, tell } from '../terminal';
 
@@ -42,7 +44,7 @@ interface RunOptions {
 const NO_REQUEST =
   'No request was seen, so nothing was checked. The command has to start the server, with Node and on this machine, ' +
   'and send it a request. A server that was running already is not watched.';
-const UNREACHED =
+const NOT_PERMITTED =
   "A process under Node's permission model was not watched, since it could not read the preload.";
 
 async function watchCommand(words: string[], dir: string, baseline: boolean): Promise<CommandEnd & Served> {
@@ -50,7 +52,8 @@ async function watchCommand(words: string[], dir: string, baseline: boolean): Pr
   const callOffRemoval = removeIfKilled(scratch);
   try {
     prepareJournals({ scratch, dir, command: baseline ? 'run --baseline' : 'run' });
-    const end = await runCommand(words, withHook({ ...process.env, ...CACHES_OFF }, scratch), scratch);
+    const env = withHook({ ...process.env, ...CACHES_OFF }, scratch);
+    const end = await runCommand(words, env, () => processesIn(scratch));
     return { ...end, ...readJournals(scratch) };
   } finally {
     removeFolder(scratch);
@@ -73,7 +76,9 @@ async function addToBaselines(report: Report): Promise<void> {
 
 export async function runRun(words: string[], { all, baseline, json }: RunOptions): Promise<number> {
   if (!words[0]) throw new UsageError('name the command after --, as in: loopguard run -- npm test');
-  if (FORBIDS_HOOK.test(`${words.join(' ')} ${process.env.NODE_OPTIONS}`))
+  // `scan` or `baseline` is running this script. There findings must fail nothing, and only `baseline` may write a file.
+  if (getEnvironmentData(IN_TEST_SCRIPT)) return (await runCommand(words, process.env)).exitCode;
+  if (usesPermissionModel(words.join(' '), process.env))
     throw new UsageError("cannot watch a process under Node's permission model. Leave out --permission.");
   const manifest = findUp(process.cwd(), 'package.json');
   const dir = realPath(manifest ? path.dirname(manifest) : process.cwd());
@@ -94,9 +99,9 @@ export async function runRun(words: string[], { all, baseline, json }: RunOption
   const remarks = [
     ...cacheWarnings(exitCode === 0 ? readCommandLine(dir, words) : [], events),
     ...faults,
-    events.some(({ type }) => type === 'unreached') && UNREACHED,
+    events.some(({ type }) => type === 'unreached') && NOT_PERMITTED,
     leftProcesses && 'The command left processes running. They have been ended.',
-    records.length === 0 && NO_REQUEST,
+    records.length === 0 && faults.length === 0 && NO_REQUEST,
     exitCode !== 0 && `The command ended with exit code ${exitCode}, so there may be more findings.`,
     isFailing &&
       report.summary.baselinedSites === 0 &&

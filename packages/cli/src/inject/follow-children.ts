@@ -58,11 +58,11 @@ const lineOf = ([first, second]: unknown[]): string =>
 
 /**
  * Gives the function after which this process is as if there had been no hook. `leavesOut` is asked about each child's
- * command line. `onlyAsync` leaves alone the functions that tests are guarded against.
+ * command line and environment. `onlyAsync` leaves alone the functions that tests are guarded against.
  */
 export function followChildren(
   scratch: string,
-  leavesOut: (line: string) => boolean,
+  leavesOut: (commandLine: string, env: Env) => boolean,
   { onlyAsync = false } = {},
 ): () => void {
   const undos: (() => void)[] = [];
@@ -73,7 +73,7 @@ export function followChildren(
   function wrap(holder: object, name: string, adjust: (args: unknown[]) => void): void {
     undos.push(
       replace(holder, name, (args, call) => {
-        if (!leavesOut(lineOf(args))) adjust(args);
+        adjust(args);
         return call();
       }),
     );
@@ -84,13 +84,15 @@ export function followChildren(
     const options = args[0] as { envPairs?: string[] };
     if (!options.envPairs) return;
     const env = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2))) as Env;
+    if (leavesOut(lineOf(args), env)) return;
     options.envPairs = Object.entries(withHook(env, scratch)).map(([name, value]) => `${name}=${value}`);
   });
   for (const name of onlyAsync ? [] : ['spawnSync', 'execSync', 'execFileSync']) {
     wrap(childProcess, name, (args) => {
       const place = name !== 'execSync' && (Array.isArray(args[1]) || (!args[1] && args[2])) ? 2 : 1;
       const options = args[place] as { env?: Env } | undefined;
-      args[place] = { ...options, env: withHook(options?.env ?? process.env, scratch) };
+      const env = options?.env ?? process.env;
+      if (!leavesOut(lineOf(args), env)) args[place] = { ...options, env: withHook(env, scratch) };
     });
   }
   syncBuiltinESMExports();

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
 import { followChildren } from './follow-children';
 import type { JestConfigPackage } from './guard-jest';
-import { ORDERS_FILE, type Orders } from './orders';
+import { IN_TEST_SCRIPT, ORDERS_FILE, type Orders } from './orders';
 import { replace } from './replace';
 import type * as StartRunner from './start-runner';
 import { turnCachesOff } from './task-runners';
@@ -29,6 +29,7 @@ function install(orders: Orders): void {
     createRequire(import.meta.url)(path.join(orders.dist, 'start-runner.cjs')) as typeof StartRunner;
   let isRunner = false;
   let tookArguments = false;
+  setEnvironmentData(IN_TEST_SCRIPT, true);
 
   // Vitest sets this when a program starts it through its API, which leaves no way in.
   const inherited = process.env.VITEST;

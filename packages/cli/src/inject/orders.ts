@@ -19,3 +19,5 @@ export const ORDERS_FILE = 'orders.json';
 export const HOOK_FILE = 'hook.cjs';
 /** The folder of a `node` that loads the hook. */
 export const SHIM_FOLDER = 'bin';
+/** Set with `setEnvironmentData` in each process of a test script that `scan` or `baseline` runs. */
+export const IN_TEST_SCRIPT = 'loopguard: in a test script';

@@ -2,7 +2,7 @@
 import { spawnSync, type ChildProcess } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isOfRun, listProcesses } from '@loopguard/core';
-import { processesIn } from './journals';
+import type { WatchedProcess } from './journals';
 
 const POLL_MS = 50;
 /** Where `ps` has to tell, the start of a process is known only to the second. */
@@ -27,11 +27,15 @@ function send(pid: number, name: NodeJS.Signals): void {
  * A member is the command, a Node process that loaded the hook, one in the command's own process group if it has one,
  * or a child of a member. The time of its start tells it from a later process with its id.
  */
-export function posixFamily(child: ChildProcess, scratch: string, hasOwnGroup: boolean): Family {
+export function posixFamily(
+  child: ChildProcess,
+  watched: () => WatchedProcess[],
+  hasOwnGroup: boolean,
+): Family {
   const known = new Map<number, number>();
 
   function members(): number[] {
-    for (const { pid, started } of processesIn(scratch)) if (!known.has(pid)) known.set(pid, started);
+    for (const { pid, started } of watched()) if (!known.has(pid)) known.set(pid, started);
     const all = listProcesses().filter(({ state }) => state !== 'Z');
     const isRunning = child.exitCode === null && child.signalCode === null;
     const found = new Set(
@@ -57,10 +61,10 @@ export function posixFamily(child: ChildProcess, scratch: string, hasOwnGroup: b
 }
 
 /** Windows has no signals to pass on: a process can only be ended. One that holds its journal open is a member. */
-export function windowsFamily(child: ChildProcess, scratch: string): Family {
+export function windowsFamily(child: ChildProcess, watched: () => WatchedProcess[]): Family {
   const members = () => [
     ...(child.exitCode === null && child.signalCode === null ? [child.pid!] : []),
-    ...processesIn(scratch).flatMap((each) => (isOfRun({ ...each, runner: process.pid }) ? each.pid : [])),
+    ...watched().flatMap((each) => (isOfRun({ ...each, runner: process.pid }) ? each.pid : [])),
   ];
   return {
     update() {},

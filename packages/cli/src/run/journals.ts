@@ -36,12 +36,28 @@ export function prepareJournals(orders: WatchOrders): string {
   return hook;
 }
 
-/** The Node processes that have started so far. Some have ended, and their ids may be others' by now. */
-export function processesIn(scratch: string): { pid: number; started: number; file: string }[] {
+/** Gives nothing when the folder is gone: the user's command may empty the system's temporary folder. */
+function journalFiles(scratch: string): string[] | undefined {
   const folder = path.join(scratch, JOURNALS);
-  return fs.readdirSync(folder).flatMap((name) => {
-    const [pid, started, thread] = name.split('-').map(Number);
-    return thread === 0 ? { pid: pid!, started: started!, file: path.join(folder, name) } : [];
+  try {
+    return fs.readdirSync(folder).map((name) => path.join(folder, name));
+  } catch {
+    return undefined;
+  }
+}
+
+export interface WatchedProcess {
+  pid: number;
+  started: number;
+  /** Its journal. */
+  file: string;
+}
+
+/** The Node processes that have started so far. Some have ended, and other processes may have their ids by now. */
+export function processesIn(scratch: string): WatchedProcess[] {
+  return (journalFiles(scratch) ?? []).flatMap((file) => {
+    const [pid, started, thread] = path.basename(file).split('-').map(Number);
+    return thread === 0 ? { pid: pid!, started: started!, file } : [];
   });
 }
 
@@ -54,6 +70,11 @@ export interface Served {
 }
 
 export function readJournals(scratch: string): Served {
+  const files = journalFiles(scratch);
+  if (!files) {
+    const fault = `What the processes saw is lost, since the temporary folder ${scratch} was deleted while they ran.`;
+    return { records: [], faults: [fault], events: [] };
+  }
   const faults = new Set<string>();
   function* linesOf(file: string): Generator<JournalLine> {
     if (file.endsWith(CUT_SHORT))
@@ -64,9 +85,6 @@ export function readJournals(scratch: string): Served {
       yield line;
     }
   }
-  const folder = path.join(scratch, JOURNALS);
-  const records = fs
-    .readdirSync(folder)
-    .flatMap((name) => recordsOfJournal(linesOf(path.join(folder, name))));
+  const records = files.flatMap((file) => recordsOfJournal(linesOf(file)));
   return { records, faults: [...faults], events: [...readLines<RunEvent>(path.join(scratch, EVENTS_FILE))] };
 }

@@ -15,8 +15,5 @@ export const EVENTS_FILE = 'events';
 export const journalName = (pid: number, started: number, thread: number): string =>
   [pid, started, thread].join('-');
 
-/** Under Node's permission model the hook could not be read, and the process would not start. */
-export const FORBIDS_HOOK = /(^|\s)--(experimental-)?permission(\s|$)/;
-
 /** Added to the name of a journal that could not be written to its end. */
 export const CUT_SHORT = '-cut';

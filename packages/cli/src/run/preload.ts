@@ -8,7 +8,8 @@ import { followChildren, hideShim } from '../inject/follow-children';
 import { HOOK_FILE } from '../inject/orders';
 import { turnCachesOff } from '../inject/task-runners';
 import type { RunEvent } from '../inject/events';
-import { CUT_SHORT, EVENTS_FILE, FORBIDS_HOOK, journalName, JOURNALS, type WatchOrders } from './orders';
+import { CUT_SHORT, EVENTS_FILE, journalName, JOURNALS, type WatchOrders } from './orders';
+import { usesPermissionModel } from './permission-model';
 
 // Taken now, before the engine wraps them or the program replaces them.
 const { appendFileSync, existsSync, openSync, realpathSync, renameSync, writeSync } = fs;
@@ -67,10 +68,11 @@ export function start(orders: WatchOrders, isPreloading: boolean): void {
   const hook = path.join(scratch, HOOK_FILE);
   const isScansRunner = command === 'scan' && !isPreloading;
 
-  function leavesOut(words: string): boolean {
-    if (!existsSync(hook) || (isScansRunner && TEST_WORKER.test(words))) return true;
-    if (FORBIDS_HOOK.test(words)) send(orders, { type: 'unreached' });
-    return FORBIDS_HOOK.test(words);
+  function leavesOut(commandLine: string, env: NodeJS.ProcessEnv): boolean {
+    if (!existsSync(hook) || (isScansRunner && TEST_WORKER.test(commandLine))) return true;
+    if (!usesPermissionModel(commandLine, env)) return false;
+    send(orders, { type: 'unreached' });
+    return true;
   }
 
   followChildren(scratch, leavesOut, { onlyAsync: isScansRunner });

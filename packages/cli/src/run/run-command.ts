@@ -6,6 +6,7 @@ import { constants } from 'node:os';
 import { messageOf, quote, UsageError } from '@loopguard/core';
 import { posixFamily, waitForEnd, windowsFamily, type Family } from './family';
 import { createGroupProbe, killGroupIfKilled } from './group-signals';
+import type { WatchedProcess } from './journals';
 import { cmdArguments, findBatchFile } from './windows-command';
 
 const WINDOWS = process.platform === 'win32';
@@ -62,10 +63,11 @@ async function endRest(family: Family, wasSignalled: boolean): Promise<boolean> 
   return true;
 }
 
+/** `watched` lists the Node processes that have loaded the hook, which are ended even if they have lost their parent. */
 export async function runCommand(
   words: string[],
   env: NodeJS.ProcessEnv,
-  scratch: string,
+  watched: () => WatchedProcess[] = () => [],
 ): Promise<CommandEnd> {
   // A group of its own holds even a process whose parent has ended, but would take the terminal away from the command.
   const hasOwnGroup = !WINDOWS && !hasTerminal();
@@ -91,7 +93,7 @@ export async function runCommand(
     } catch (error) {
       throw cannotStart(words[0]!, error);
     }
-    family = WINDOWS ? windowsFamily(child, scratch) : posixFamily(child, scratch, hasOwnGroup);
+    family = WINDOWS ? windowsFamily(child, watched) : posixFamily(child, watched, hasOwnGroup);
     if (hasOwnGroup) callOffKill = killGroupIfKilled(child.pid!);
     const [code, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
     const leftProcesses = await endRest(family, wasSignalled);

@@ -145,6 +145,14 @@ function readNode(words: Word[], context: Context): Step[] {
   return readWrapper(words, context);
 }
 
+/** `loopguard run -- COMMAND` gives its command the environment that it has itself. */
+function readLoopguardRun(args: Word[], context: Context): Step[] {
+  const command = args.slice(textsOf(args).indexOf('--') + 1);
+  return command.length < args.length
+    ? readCommand(command, context)
+    : [{ kind: 'inert', program: 'loopguard' }];
+}
+
 function readCommand(words: Word[], context: Context): Step[] {
   const [first, ...rest] = words;
   if (!first) return [{ kind: 'set-up', program: 'a shell' }];
@@ -165,6 +173,7 @@ function readCommand(words: Word[], context: Context): Step[] {
   if (runner) return readStart(runner, [], words, context);
   if (!isTool) return readWrapper(words, context);
   if (known.SHELL_KEYWORD.test(program)) return readCommand(rest, via(context, 'a shell'));
+  if (program === 'loopguard' && rest[0]?.text === 'run') return readLoopguardRun(rest, context);
   if (known.INERT.test(program)) return [{ kind: 'inert', program }];
   if (known.SETS_UP.test(program)) return [{ kind: 'set-up', program }];
   if (known.PACKAGE_MANAGER.test(program) || /^(npx|bunx)$/.test(program))
@@ -183,5 +192,6 @@ export const readScript = (dir: string, name: string): Step[] => readNamed(name,
 export const readCommandLine = (dir: string, words: string[]): Step[] =>
   readCommand(
     words.map((text) => ({ text, exact: true })),
-    { dir, env: {}, chain: [] },
+    // It stands in for a script with no name, since the scripts that it calls are looked up from the chain's last link.
+    { dir, env: {}, chain: [{ dir, name: '' }] },
   );
