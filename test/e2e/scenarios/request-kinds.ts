@@ -17,6 +17,7 @@ export default [
       'src/jobs.ts': `
         import fs from 'node:fs';
         export async function resize() { await new Promise((resolve) => setTimeout(resolve, 1)); return fs.statSync('.').size; } // @resize
+        export function spin(ms: number) { for (const end = Date.now() + ms; Date.now() < end; ); }
         export function compute(ms: number) {
           let sum = 0;
           for (const start = process.cpuUsage(); process.cpuUsage(start).user < ms * 1000; ) for (let n = 0; n < 1e5; n++) sum += n ** 0.5;
@@ -25,7 +26,7 @@ export default [
     },
     source: `
       import { asRequest, configure, expectNoBlocking } from 'loopguard';
-      import { compute, resize } from '../src/jobs';
+      import { compute, resize, spin } from '../src/jobs';
       ${caught}
       const nested = () => asRequest('outer', () => asRequest('job resize', resize));`,
     tests: {
@@ -60,6 +61,14 @@ export default [
         expectNoBlocking(() => asRequest('batch', all), { stallMs: 150 });`,
         { api: 'stall' },
       ),
+      'each has its own busy-waits': fails(
+        `const both = () => ['allowed', 'other'].forEach((name) => asRequest(name, () => spin(100)));
+        expectNoBlocking(both, { allow: [{ route: 'allowed' }] });`,
+        { api: 'busy-wait', has: [/serving +other$/m] },
+      ),
+      'a busy-wait just before one is no stall': passes(`
+        expectNoBlocking(() => { spin(300); asRequest('job', () => {}); }, { stallMs: 100, allow: [{ api: 'busy-wait' }] });
+      `),
       'bad arguments': passes(`
         for (const given of [[resize], ['', resize], ['a']]) expect(() => asRequest(...given)).toThrow('takes a name and a function');
       `),

@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { onManyClockReads } from './bursts';
+import { onManyClockReads } from './thread-bursts';
 import type { Realm } from '../support/builtins';
 import { replaceOnce, type AnyFunction, type Wrap } from '../patch/registry';
 

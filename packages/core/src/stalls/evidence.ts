@@ -1,7 +1,7 @@
 // How much of a held loop each sample stands for. No sample ever stands for more than the time around it.
 import type { ThreadTime } from '../support/thread-time';
 import type { Owner } from './owners';
-import type { Sample } from './profiler';
+import type { Sample } from './profile-reader';
 
 /** A moment at which the loop turned. */
 export interface Mark extends ThreadTime {

@@ -6,7 +6,8 @@ import { isExemptWork } from '../stack/exempt';
 import { isProject, isUserCode, nearestOf, type Frame } from '../stack/frame';
 import { mapPosition, originalOf, placeOf } from '../stack/original';
 import { askLikelyCall } from './likely-call';
-import { calleesOf, type CallFrame, type ProfileNode } from './profiler';
+import type { CallFrame, ProfileNode } from './profile-reader';
+import { profiler } from './profiler';
 
 export interface HotPath extends CallPath {
   /** Where the samples fell. A late load has none: its first frames stand for the load. */
@@ -53,7 +54,7 @@ function tickedLine(node: ProfileNode, frame: Frame): number | undefined {
  */
 function inlinedInto(caller: CallFrame, node: ProfileNode, depth = 3): Frame[] | undefined {
   if (tickedLine(node, frameOf(caller)) !== undefined) return [];
-  for (const callee of depth > 0 ? calleesOf(caller) : []) {
+  for (const callee of depth > 0 ? profiler.calleesOf(caller) : []) {
     const inner = isUserCode(frameOf(callee)) && inlinedInto(callee, node, depth - 1);
     if (inner) return [...inner, frameOf(callee)];
   }

@@ -1,4 +1,4 @@
-// Stacks of a few promise jobs in a hold. Unlike a profile's, they have the callers that wait at an `await`.
+// The stacks of a few promise jobs in a hold, from which the loop that keeps the hold going is found.
 import type { Frame } from '../stack/frame';
 
 export interface JobStack {

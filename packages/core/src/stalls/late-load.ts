@@ -5,7 +5,7 @@ import { isBoundary, isLoading, until } from '../stack/exempt';
 import { isUserCode, type Frame } from '../stack/frame';
 import { TRANSFORMERS } from '../stack/tooling';
 import { stackOf, type HotPath } from './hot-path';
-import type { ProfileNode } from './profiler';
+import type { ProfileNode } from './profile-reader';
 
 const paths = new WeakMap<ProfileNode, HotPath | undefined>();
 

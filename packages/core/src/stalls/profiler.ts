@@ -1,5 +1,5 @@
-// V8's CPU profiler, through an in-process session that opens no port. It costs more than stacks taken from another
-// thread while the loop is held, but such an interrupt is served only after a native call returns, and so blames the next line.
+// V8's CPU profiler, through an in-process session that opens no port. Asking for stacks from another thread would
+// cost less, but such a request is answered only after a native call returns, and so would blame the next line.
 import { AsyncResource } from 'node:async_hooks';
 import type Inspector from 'node:inspector';
 import { clearTimeout, now, setTimeout } from '../support/builtins';
@@ -7,16 +7,9 @@ import { notices } from '../support/notices';
 import { nodeFlags } from '../support/node-flags';
 import { sampling } from '../support/sampling';
 import { createSignal } from '../support/signal';
+import { createProfileReader, type Sample } from './profile-reader';
 
-export type ProfileNode = Inspector.Profiler.ProfileNode & { parent?: ProfileNode };
-
-export type CallFrame = ProfileNode['callFrame'];
-
-export interface Sample {
-  /** On the clock of `now()`. */
-  time: number;
-  node: ProfileNode;
-}
+export type { Sample };
 
 /** Node's typings leave `console` out. */
 type Api = typeof Inspector & { console: Pick<Console, 'profile' | 'profileEnd'> };
@@ -24,29 +17,8 @@ type Api = typeof Inspector & { console: Pick<Console, 'profile' | 'profileEnd'>
 const IDLE_STOP_MS = 60_000;
 /** Where each new profile costs a restart, one lasts at least this long. */
 const SLOW_PROFILE_LIFE_MS = 10_000;
-/** A timer keeps the context in which it was made, and a test's leads to its whole sandbox. */
+/** A timer keeps its asynchronous context alive. One made in a test would keep the test's whole sandbox. */
 const outsideTests = new AsyncResource('loopguard');
-
-/** The functions that each function has been seen to call, over all profiles. */
-const callees = new Map<string, Map<string, CallFrame>>();
-const keyOf = ({ scriptId, lineNumber, columnNumber }: CallFrame) =>
-  `${scriptId}:${lineNumber}:${columnNumber}`;
-
-export const calleesOf = (caller: CallFrame): CallFrame[] => [
-  ...(callees.get(keyOf(caller))?.values() ?? []),
-];
-
-function adopt(parent: ProfileNode, child: ProfileNode): void {
-  child.parent = parent;
-  // Built-ins and the root have no place, so they would all share one key.
-  if (!parent.callFrame.url) return;
-  if (callees.size >= 20_000) callees.clear();
-  const key = keyOf(parent.callFrame);
-  callees.set(
-    key,
-    (callees.get(key) ?? new Map<string, CallFrame>()).set(keyOf(child.callFrame), child.callFrame),
-  );
-}
 
 const titleOf = (serial: number) => `loopguard ${serial}`;
 
@@ -79,7 +51,7 @@ interface Recorder {
   stop(): void;
 }
 
-/** Starting the profiler takes a tenth of a second, but no time while another of the console's profiles is open. */
+/** Starting the profiler takes a tenth of a second, but no time while another `console.profile()` is open. */
 function recordOverlapping(api: Api, session: Inspector.Session): Recorder {
   let serial = 0;
   let finished: Inspector.Profiler.Profile | undefined;
@@ -100,7 +72,7 @@ function recordOverlapping(api: Api, session: Inspector.Session): Recorder {
   };
 }
 
-/** Slower, but no other session hears of it. */
+/** Restarts the profiler for each profile. That is slower, but no other inspector session is told of it. */
 function recordInTurn(_: Api, session: Inspector.Session): Recorder {
   session.post('Profiler.start');
   return {
@@ -115,28 +87,19 @@ function recordInTurn(_: Api, session: Inspector.Session): Recorder {
   };
 }
 
-/** Node then has a session of its own, which prints each of the console's profiles to stderr. */
+/** With these, Node has an inspector session of its own, which prints each `console.profile()` to stderr. */
 const hasNodesOwnSession =
   Boolean(process.env.NODE_V8_COVERAGE) || /--(cpu-prof|experimental-test-coverage)\b/.test(nodeFlags);
 
-/** Node prepares for its end when it signals itself, even with SIGSTOP, and the console's profiles end for good. */
+/** A process that signals itself, even with SIGSTOP, prepares to exit. `console.profile()` gives nothing after that. */
 const PROFILE_LOST =
   'a profile was lost, as happens when a process sends itself a signal, so one stall may have gone unseen.';
-
-function samplesOf(profile: Inspector.Profiler.Profile, endedAt: number): Sample[] {
-  const nodes = new Map<number, ProfileNode>(profile.nodes.map((node) => [node.id, node]));
-  for (const node of nodes.values()) for (const id of node.children ?? []) adopt(node, nodes.get(id)!);
-  let time = endedAt - (profile.endTime - profile.startTime) / 1000;
-  return (profile.samples ?? []).map((id, index) => {
-    time += profile.timeDeltas![index]! / 1000;
-    return { time, node: nodes.get(id)! };
-  });
-}
 
 function createProfiler() {
   let active:
     { session: Inspector.Session; recorder: Recorder; intervalMs: number; takenAt: number } | undefined;
   let stopTimer: NodeJS.Timeout | undefined;
+  const reader = createProfileReader();
   const taken = createSignal<[samples: Sample[]]>();
 
   function stop(): void {
@@ -147,7 +110,10 @@ function createProfiler() {
   }
 
   return {
-    /** Gives the time between samples. It goes on as it is if it runs, because a new profiler cannot place loops that V8 has already optimised. */
+    /**
+     * Gives the time between samples. A profiler that is running is left as it is, because a new one cannot tell the
+     * lines of loops that V8 has already optimised.
+     */
     start(stallMs: number): number {
       clearTimeout(stopTimer);
       if (active) return active.intervalMs;
@@ -182,13 +148,14 @@ function createProfiler() {
         notices.say(PROFILE_LOST);
         active.recorder = recordInTurn(loadInspector()!, active.session);
       }
-      const samples = profile ? samplesOf(profile, endedAt) : [];
+      const samples = profile ? reader.samplesOf(profile, endedAt) : [];
       taken.emit(samples);
       return samples;
     },
 
     /** Told of all samples, whoever takes them. */
     onSamples: taken.listen,
+    calleesOf: reader.calleesOf,
   };
 }
 

@@ -8,7 +8,8 @@ const MAX_INDIRECT = 3;
 
 export type Weighed = Pick<Evidence, 'time' | 'ms'> & { path: HotPath; request: Request | undefined };
 
-export const total = (samples: readonly Weighed[]): number => samples.reduce((sum, { ms }) => sum + ms, 0);
+export const total = (samples: readonly { ms: number }[]): number =>
+  samples.reduce((sum, { ms }) => sum + ms, 0);
 
 /** The longest group first. */
 export function groupBy<Key>(samples: readonly Weighed[], keyOf: (sample: Weighed) => Key): Weighed[][] {

@@ -1,6 +1,6 @@
 // Watches the requests that this thread serves, for `run` and `scan`. No signal is listened for, since that would change
 // how the server ends. Instead, whatever a request has blocked is in the journal before its answer leaves the process.
-import { endLongBurst } from '../../busy-waits/bursts';
+import { endLongBurst } from '../../busy-waits/thread-bursts';
 import type { JournalLine } from '../../model/journal';
 import { requests, type Request } from '../../requests/request';
 import { lookAtHoldSoFar, unwatchStalls, watchStalls } from '../../stalls/heartbeat';
