@@ -27,7 +27,7 @@ export function createContext() {
     function storeWith(value: Value | undefined): unknown[] {
       if (!isInUse) slotsInUse++;
       isInUse = true;
-      const store = storage.getStore()?.slice() ?? [];
+      const store = storage.getStore()?.slice() ?? new Array<unknown>(slots);
       store[index] = value;
       return store;
     }

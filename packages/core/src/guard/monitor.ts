@@ -7,6 +7,7 @@ import { requests } from '../requests/request';
 import { withOptions } from '../rules/settings';
 import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';
+import { keepTicksQuick } from '../support/keep-ticks-quick';
 import { printNotice, safely, sayMonitorIsOff } from '../support/notices';
 import { print } from '../support/print';
 import { judgeNow, judgeWhile } from '../watch/judge';
@@ -78,7 +79,10 @@ function startMonitor(realm: Realm, options: Options | undefined): Monitor {
     process.off('exit', onExit);
   }
 
-  if (!stopped) proveDetection(settings);
+  if (!stopped) {
+    keepTicksQuick();
+    proveDetection(settings);
+  }
   resume();
   return {
     pause,

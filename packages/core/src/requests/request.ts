@@ -1,7 +1,7 @@
 // A request is anything that a client waits for. This file knows which one the running code serves.
 import { context, type Context } from '../context/context';
 import { now } from '../support/builtins';
-import { safely } from '../support/notices';
+import { notices, safely } from '../support/notices';
 import { createSignal } from '../support/signal';
 import { OTHER_ROUTES } from './route-names';
 
@@ -92,6 +92,8 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
     onBegin: begun.listen,
     isFollowing: (): boolean => followingSince !== undefined,
     isServing: (request: Request): boolean => slot.get() === request,
+    /** Quicker than `current`, but it may give one that is long over. */
+    innermost: slot.get,
     isAnyServed: (): boolean => hasRequests,
 
     /** Requests are followed only while something is watched. */
@@ -122,7 +124,11 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
       };
       hasRequests = true;
       noteAppContext(request);
-      safely('noting a request', () => begun.emit(request));
+      try {
+        begun.emit(request);
+      } catch (error) {
+        notices.swallow('noting a request', error);
+      }
       return request;
     },
 

@@ -1,5 +1,5 @@
 /** A constructor that returns its argument makes a subclass put its private fields on that object. */
-class Existing {
+export class Existing {
   constructor(object: object) {
     return object;
   }

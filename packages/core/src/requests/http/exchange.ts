@@ -1,7 +1,4 @@
 // What is known of one HTTP request while it is served.
-import type { EventEmitter } from 'node:events';
-import { aroundEvents, type Around } from '../../patch/around-events';
-import { createHiddenField } from '../../support/hidden-field';
 import { requests, type NameSource, type Request } from '../request';
 import { routeNames } from '../route-names';
 import { generalize, pathOfUrl } from './paths';
@@ -18,7 +15,7 @@ export interface Routing {
   match(): Match | undefined;
 }
 
-const METHOD = /^[A-Z-]{1,20}$/;
+const verbOf = (method: string) => (/^[a-z-]{1,20}$/i.test(method) ? method.toUpperCase() : 'OTHER');
 
 export function httpRouteName(
   method: string,
@@ -26,11 +23,7 @@ export function httpRouteName(
   match: Match | undefined,
   names = routeNames,
 ): string {
-  const verb = METHOD.test(method)
-    ? method
-    : METHOD.test(method.toUpperCase())
-      ? method.toUpperCase()
-      : 'OTHER';
+  const verb = method === 'GET' || method === 'POST' ? method : verbOf(method);
   const { pattern, rest } = match ?? { pattern: '', rest: pathOfUrl(url) };
   return rest ? names.admit('path', verb, pattern + generalize(rest)) : names.admit('http', verb, pattern);
 }
@@ -39,6 +32,11 @@ export class Exchange implements NameSource {
   readonly request: Request;
   /** Set by the framework that serves it. */
   routing: Routing | undefined;
+  /** Its `req` and `res`. An http2 stream is both. */
+  input: object | undefined;
+  output: object | undefined;
+  /** It was handed the `res` of this other exchange, so that both end with it. */
+  sharesOutputWith: Exchange | undefined;
 
   constructor(
     readonly method: string,
@@ -53,11 +51,6 @@ export class Exchange implements NameSource {
   }
 }
 
-const exchanges = createHiddenField<Exchange>();
-
-/** The exchange of one of Node's `req` objects, or of an http2 stream. A copy of `req` has none. */
-export const exchangeOf = (message: unknown): Exchange | undefined => exchanges.get(message);
-
 /** The exchange that the running code serves directly, until it has ended. */
 export function currentExchange(): Exchange | undefined {
   const name = requests.current()?.name;
@@ -70,26 +63,4 @@ type Answer = { statusCode?: number; status?: unknown; sentHeaders?: Record<stri
 export function isRefusal(response: unknown): boolean {
   const answer = response as Answer;
   return Number(answer?.statusCode ?? answer?.status ?? answer?.sentHeaders?.[':status']) >= 400;
-}
-
-/**
- * Ties an exchange to its `req` and `res`, and ends it with the response. Listeners such as `req.on('end')` would
- * otherwise run in the context of the socket, which other requests share.
- */
-export function attach(exchange: Exchange, input: EventEmitter, output?: EventEmitter): void {
-  exchanges.set(input, exchange);
-  if (!output) return;
-  const { request } = exchange;
-  const around: Around = (emit, event, emitter) => {
-    if (emitter === output && request.endedAt === undefined) {
-      // The application's call of `end()` emits this one.
-      if (event === 'prefinish') requests.noteAppContext(request);
-      else if (event === 'finish' || event === 'close') requests.end(request, isRefusal(output));
-    }
-    return requests.isServing(request) || emitter.listenerCount(event) === 0
-      ? emit()
-      : requests.serve(request, emit);
-  };
-  aroundEvents(input, around);
-  if (output !== input) aroundEvents(output, around);
 }

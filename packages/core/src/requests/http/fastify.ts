@@ -4,7 +4,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { defineHook } from '../../hooks/hook';
 import { safely } from '../../support/notices';
 import { requests } from '../request';
-import { attach, Exchange, exchangeOf } from './exchange';
+import { Exchange } from './exchange';
+import { attach, exchangeOf } from './messages';
 
 interface FastifyRequest {
   raw: IncomingMessage;

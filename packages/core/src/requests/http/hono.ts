@@ -4,7 +4,8 @@ import { replaceOnce, type AnyFunction } from '../../patch/registry';
 import { safely } from '../../support/notices';
 import { requests } from '../request';
 import { serveToEnd } from '../serve-to-end';
-import { currentExchange, Exchange, exchangeOf, isRefusal, type Match, type Routing } from './exchange';
+import { currentExchange, Exchange, isRefusal, type Match, type Routing } from './exchange';
+import { exchangeOf } from './messages';
 import { pathOfUrl } from './paths';
 
 interface Route {

@@ -1,7 +1,8 @@
 // Koa, with @koa/router or koa-router. They note what matched on the context, which Node's `req` does not lead to.
 import { defineHook } from '../../hooks/hook';
 import type { AnyFunction } from '../../patch/registry';
-import { exchangeOf, type Match } from './exchange';
+import { type Match } from './exchange';
+import { exchangeOf } from './messages';
 import { generalize, pathOfUrl } from './paths';
 
 interface Layer {

@@ -8,7 +8,8 @@ import { isWrapper, replaceEmit, type AnyFunction } from '../../patch/registry';
 import { notices } from '../../support/notices';
 import { createSignal } from '../../support/signal';
 import { requests } from '../request';
-import { attach, currentExchange, Exchange, exchangeOf } from './exchange';
+import { currentExchange, Exchange } from './exchange';
+import { attach, exchangeOf } from './messages';
 
 const WITH_RESPONSE = new Set<unknown>(['request', 'checkContinue', 'checkExpectation']);
 /** After these the socket leaves HTTP, so they last only as long as their listeners. */
