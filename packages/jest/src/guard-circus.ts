@@ -30,6 +30,8 @@ export function beginFile(testFile: string, config: ProjectConfig, realm: Realm)
     ),
     hasReporter: env[RECORDS_ENV] !== undefined,
     realm,
+    // A transformer may give Jest its map apart from the code.
+    hasInlineMaps: false,
     projectRoot: config.rootDir,
     topRoot: env[TOP_ROOT_ENV],
     inline: config.testEnvironmentOptions.loopguard,

@@ -24,6 +24,7 @@ function beginFile(): FileGuard {
     setupFiles: state.config.setupFiles ?? [],
     hasReporter: provided !== undefined,
     realm: globalThis,
+    hasInlineMaps: true,
     projectRoot: state.config.root,
     topRoot: provided?.topRoot ?? topRootOf(state.config),
     inline: provided?.inline,

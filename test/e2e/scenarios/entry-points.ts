@@ -33,7 +33,7 @@ const viteConfig = (config) => ({
 const noteCache = `beforeAll(() => {
   const fs = process.getBuiltinModule('node:fs');
   const folder = process.env.LOOPGUARD_CODE_CACHE;
-  fs.writeFileSync('cache.json', JSON.stringify({ folder, files: fs.readdirSync(folder).filter((name) => name !== 'outlines') }));
+  fs.writeFileSync('cache.json', JSON.stringify({ folder, files: fs.readdirSync(folder).filter((name) => name !== 'sources') }));
 });`;
 
 const importsSetUpFile = (expected) =>
@@ -76,7 +76,7 @@ const vitest = ({ version }) => [
       const folder = project.at('node_modules/.cache/loopguard');
       const [file, ...others] = fs
         .readdirSync(folder)
-        .flatMap((name) => (name === 'outlines' ? [] : path.join(folder, name)));
+        .flatMap((name) => (name === 'sources' ? [] : path.join(folder, name)));
       expect(others).toEqual([]);
       expect(await isGuarded()).toBe(true);
       fs.truncateSync(file, 5000);

@@ -9,7 +9,7 @@ import { loadSettings } from '../rules/settings';
 import { UNOWNED, type Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
 import { scopes } from '../scope/scope';
-import { shareOutlines } from '../source/share-outlines';
+import { saveCaches, shareCaches } from '../source/share-caches';
 import { scriptOf, setProject } from '../stack/call-path';
 import { prepareForStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';
@@ -38,6 +38,8 @@ export interface FileSetup extends Setup {
   hasReporter: boolean;
   /** The globals that the tests see. */
   realm: Realm;
+  /** Whether each script that the runner transforms holds its source map. Mapped positions are then cached. */
+  hasInlineMaps: boolean;
 }
 
 /** The hooks and bodies of a concurrent test or suite. Its hooks stay unguarded while other tests run. */
@@ -105,7 +107,8 @@ function openUnit(parent?: Unit): Unit {
   };
 }
 
-export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }: FileSetup): FileGuard {
+export function beginFile(fileSetup: FileSetup): FileGuard {
+  const { testFile, setupFiles, hasReporter, realm, hasInlineMaps, ...setup } = fileSetup;
   current?.end();
   joinCommand();
   const settings = loadSettings(
@@ -114,8 +117,8 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
     withRealFs(() => setupFiles.map(realPath)),
   );
   watchRealm(realm);
-  setProject(settings.root, realm);
-  shareOutlines(settings.collecting);
+  setProject(settings.root, realm, hasInlineMaps);
+  shareCaches(settings.collecting);
   proveDetection(settings);
   routeNames.clear();
 
@@ -176,6 +179,7 @@ export function beginFile({ testFile, setupFiles, hasReporter, realm, ...setup }
     leaveFile();
     for (const task of pending.splice(0)) task();
     const record = fileRecordOf(testFile, file, [...notices]);
+    saveCaches();
     return { record, errors: error ? [error] : [] };
   }
 

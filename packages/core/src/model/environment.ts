@@ -18,5 +18,5 @@ export const RECORDS_ENV = 'LOOPGUARD_RECORDS';
 /** Set by the Jest reporter: the runner's top-level root, which a project's worker cannot see. */
 export const TOP_ROOT_ENV = 'LOOPGUARD_TOP_ROOT';
 
-/** Set by the Vitest plugin: a private folder in which the workers of a run share compiled code and outlines. */
+/** Set by the Vitest plugin: a private folder in which the workers of a run share compiled code and what they know of sources. */
 export const CODE_CACHE_ENV = 'LOOPGUARD_CODE_CACHE';

@@ -1,6 +1,7 @@
 // A source file is parsed once for each text that it has.
 import { buildOutline, type FunctionRange, type Outline } from './build-outline';
-import { parseSource, readSource } from './parse';
+import { currentText } from './current-text';
+import { parseSource } from './parse';
 import type { SourceStore } from './source-store';
 
 const MAX_FILES = 500;
@@ -55,9 +56,7 @@ export function createOutlineCache(parse = parseOutline) {
       [openStore, store] = [open, undefined];
     },
     /** The outline of a file as it is now. Gives nothing when the file cannot be read as source. */
-    outlineOf(file: string): Outline | undefined {
-      // A file's time of change can stay the same through an edit.
-      const text = readSource(file);
+    outlineOf(file: string, text = currentText(file)): Outline | undefined {
       if (text === undefined) return undefined;
       const known = recent.get(file);
       if (known?.text === text) return known.outline;

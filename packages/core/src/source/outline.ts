@@ -2,6 +2,8 @@
 import { holds } from './build-outline';
 import type { CallRange, FunctionInfo, FunctionRange, Outline, Range } from './build-outline';
 import { withoutSecrets } from '../support/call-text';
+import { createAnswerCache } from './answer-cache';
+import { currentText } from './current-text';
 import { outlines } from './outline-cache';
 import { pointAt } from './parse';
 
@@ -43,9 +45,7 @@ export interface Place extends FunctionInfo {
   inTestBlock?: boolean;
 }
 
-export function placeAt(file: string, line: number, column: number): Place | undefined {
-  const found = outlines.outlineOf(file);
-  if (!found) return undefined;
+function placeIn(found: Outline, line: number, column: number): Place {
   const point = pointAt(line, column);
   const around = functionIn(found, point);
   const { label, names, sharesName, mayBeFixture, lines } = around;
@@ -62,6 +62,18 @@ export function placeAt(file: string, line: number, column: number): Place | und
     body,
     inTestBlock,
   };
+}
+
+/** Loading the few places that tests reach is much quicker than loading the outline. */
+export const places = createAnswerCache<Place>();
+
+export function placeAt(file: string, line: number, column: number): Place | undefined {
+  const text = currentText(file);
+  if (text === undefined) return undefined;
+  const [known, key] = [places.answersAbout(file, text), `${line}:${column}`];
+  const outline = !known.has(key) && outlines.outlineOf(file, text);
+  if (outline) known.set(key, placeIn(outline, line, column));
+  return known.get(key);
 }
 
 /** For each function name that a finding in this file could have, each `call` that it could have there. */

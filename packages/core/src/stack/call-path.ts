@@ -52,7 +52,7 @@ const frames = new Map<string, Interned>();
 const paths = new Map<number, CallPath & { frames: Interned[] }>();
 
 /** Whose stacks these are. The realm has the runner's source maps, and must stay collectable. */
-export const project = { root: '', realm: undefined as WeakRef<Realm> | undefined };
+export const project = { root: '', realm: undefined as WeakRef<Realm> | undefined, hasInlineMaps: false };
 
 function forget(): void {
   scripts.clear();
@@ -62,7 +62,8 @@ function forget(): void {
 }
 
 /** Call for each test file: the same script may be transformed differently, or have been edited. */
-export function setProject(root: string, realm?: Realm): void {
+export function setProject(root: string, realm?: Realm, hasInlineMaps = false): void {
+  project.hasInlineMaps = hasInlineMaps;
   project.root = root;
   project.realm = realm && new WeakRef(realm);
   forget();
@@ -102,6 +103,7 @@ export function frameOf(site: CallSite): Interned {
     url,
     position,
     script,
+    scriptHash: project.hasInlineMaps && script.origin === 'project' ? site.getScriptHash() : undefined,
     name,
     typeName: (script.origin === 'package' && site.getTypeName()) || undefined,
     line: (hasPlace && site.getLineNumber()) || 0,

@@ -25,6 +25,8 @@ export interface Position {
 export interface Frame extends Position {
   /** The script's name, as V8 gives it. */
   url: string;
+  /** V8's hash of the script's text. Only where that text holds its source map. */
+  scriptHash?: string;
   /** V8's name for the function. */
   name: string;
   typeName?: string;

@@ -10,7 +10,7 @@ import { withRealFs } from '../support/own-work';
 import { isAbsolute, pathOfScript, realPath } from '../support/paths';
 import type { Frame } from './frame';
 
-export type Running = Pick<Frame, 'url' | 'line' | 'column'>;
+export type Running = Pick<Frame, 'url' | 'line' | 'column' | 'scriptHash'>;
 
 interface MapFile {
   map: SourceMap;

@@ -1,6 +1,7 @@
 // From the log to the tally: when a test or block ends, or when a monitor is idle.
 import { addToTally } from '../finding/tally';
 import { Unanswered, withParsing } from '../source/ask';
+import { readingEachOnce } from '../source/current-text';
 import { withRealFs } from '../support/own-work';
 import { announceLate } from './at-once';
 import type { CallLog, Calls } from './call-log';
@@ -30,7 +31,7 @@ export function judgeWhile(watch: Watch, goOn: (next: Item, done: number) => boo
   const { items, latest } = watch.log;
   if (items.length === 0) return;
   let done = 0;
-  withRealFs(() => {
+  const judgeItems = () => {
     try {
       while (done < items.length && goOn(items[done]!, done)) {
         const item = items[done]!;
@@ -51,7 +52,8 @@ export function judgeWhile(watch: Watch, goOn: (next: Item, done: number) => boo
     } finally {
       items.splice(0, done);
     }
-  });
+  };
+  withRealFs(() => readingEachOnce(judgeItems));
 }
 
 /** For when there is no waiting for another thread. */

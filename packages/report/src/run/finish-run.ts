@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
-import { COLLECT_ENV, messageOf, REPORT_ENV, shareOutlines } from '@loopguard/core';
+import { COLLECT_ENV, messageOf, REPORT_ENV, shareCaches } from '@loopguard/core';
 import pc from 'picocolors';
 import { staleEntries } from '../baseline/stale-entries';
 import { withStrayNotices } from '../baseline/stray-baselines';
@@ -33,7 +33,7 @@ export function prepareEnding(): (outcome: RunOutcome) => Ending {
   const colors = pc.createColors(pc.isColorSupported && process.env.FORCE_COLOR !== '0');
 
   return (outcome) => {
-    shareOutlines(collecting);
+    shareCaches(collecting);
     if (file && !collecting) for (const { record } of outcome.files) if (record) nameKnownCallers(record);
     const report = createReport([withStrayNotices(createRun(outcome))]);
     const ending = { text: '', failed: false };

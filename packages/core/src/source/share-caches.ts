@@ -1,4 +1,5 @@
-// Where test workers and reporters keep outlines. Nothing else does: a monitor leaves a server's disk alone.
+// Where test workers and reporters keep what they have worked out from sources.
+// Nothing else does: a monitor leaves a server's disk alone.
 import path from 'node:path';
 import { version } from '../../../../package.json';
 import { CODE_CACHE_ENV, RECORDS_ENV } from '../model/environment';
@@ -7,6 +8,8 @@ import { cacheFolderBeside } from '../support/cache-folder';
 import { ownRequire } from '../support/own-require';
 import { withRealFs } from '../support/own-work';
 import { pathOfScript } from '../support/paths';
+import { positions } from '../stack/runner-maps';
+import { places } from './outline';
 import { outlines } from './outline-cache';
 import { createSourceStore, type SourceStore } from './source-store';
 
@@ -16,12 +19,12 @@ function stampOf(file: string): string {
   return [file, ino, size, mtimeMs, ctimeMs].join(' ');
 }
 
-function openStore(isCommand: boolean, runFolder: string | undefined): SourceStore | undefined {
+function openStore(name: string, isCommand: boolean, runFolder: string | undefined): SourceStore | undefined {
   // Workers and reporters load different files of one build.
   const engineFile = path.join(path.dirname(pathOfScript(import.meta.url)), 'engine.cjs');
   // A command changes no file of the project. The run's own folder also serves where node_modules is read-only.
   const folders = [!isCommand && cacheFolderBeside(engineFile), runFolder].flatMap((folder) =>
-    folder ? path.join(folder, 'outlines') : [],
+    folder ? path.join(folder, 'sources', name) : [],
   );
   try {
     const stamps = withRealFs(() => [engineFile, ownRequire.resolve('@babel/parser')].map(stampOf));
@@ -33,7 +36,14 @@ function openStore(isCommand: boolean, runFolder: string | undefined): SourceSto
 }
 
 /** Call for each test file: in watch mode, each of Jest's runs has a folder of its own. */
-export function shareOutlines(isCommand: boolean): void {
+export function shareCaches(isCommand: boolean): void {
   const runFolder = process.env[CODE_CACHE_ENV] ?? process.env[RECORDS_ENV];
-  outlines.shareThrough(() => openStore(isCommand, runFolder));
+  for (const [name, cache] of Object.entries({ outlines, places, positions }))
+    cache.shareThrough(() => openStore(name, isCommand, runFolder));
+}
+
+/** Call when a test file ends. Outlines need no saving: each is stored as it is made. */
+export function saveCaches(): void {
+  places.save();
+  positions.save();
 }

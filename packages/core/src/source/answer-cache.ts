@@ -1,0 +1,44 @@
+// Remembers answers about a file, since one test file after another asks the same questions.
+import type { SourceStore } from './source-store';
+
+const MAX_FILES = 500;
+
+interface Known<Answer> {
+  text: string;
+  answers: Map<string, Answer>;
+  /** How many of the answers the store has. */
+  stored: number;
+}
+
+/** An answer must survive JSON. */
+export function createAnswerCache<Answer>() {
+  const files = new Map<string, Known<Answer>>();
+  let openStore: (() => SourceStore | undefined) | undefined;
+  let store: SourceStore | undefined;
+
+  return {
+    /** From now on, answers are also read from and saved to a store, which is opened on first need. */
+    shareThrough(open: () => SourceStore | undefined): void {
+      [openStore, store] = [open, undefined];
+    },
+    /** The answers so far, by question, to read and to add to. `text` must hold all that they depend on. */
+    answersAbout(file: string, text: string): Map<string, Answer> {
+      const known = files.get(file);
+      if (known?.text === text) return known.answers;
+      if (files.size >= MAX_FILES) files.clear();
+      store ??= openStore?.();
+      const answers = new Map(JSON.parse(store?.read(file, text) ?? '[]') as [string, Answer][]);
+      files.set(file, { text, answers, stored: answers.size });
+      return answers;
+    },
+    /** Of two workers that save answers about one file, the later wins. The other's are then worked out again. */
+    save(): void {
+      for (const [file, known] of files) {
+        if (known.answers.size === known.stored) continue;
+        store ??= openStore?.();
+        store?.write(file, known.text, JSON.stringify([...known.answers]));
+        known.stored = known.answers.size;
+      }
+    },
+  };
+}
