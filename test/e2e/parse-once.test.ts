@@ -25,6 +25,14 @@ const testFile = `const { look } = require('./look.js');
   Object.defineProperty(caller, 'name', { value: 'renamed' });
   test('looks', () => caller());`;
 
+/** An install of its own. Gives its cache, which no other test uses. */
+function installInto(project) {
+  fs.cpSync(path.join(home, 'node_modules/loopguard'), project.at('node_modules/loopguard'), {
+    recursive: true,
+  });
+  return project.at('node_modules/.cache/loopguard');
+}
+
 test.each(runners)(
   '%s parses a source once for each text, and only where a name is needed',
   async (runner) => {
@@ -38,11 +46,7 @@ test.each(runners)(
         entries: [{ file: 'look.js', function: 'first', api: 'fs.statSync' }],
       },
     });
-    // An install of its own, whose cache no other test uses.
-    fs.cpSync(path.join(home, 'node_modules/loopguard'), project.at('node_modules/loopguard'), {
-      recursive: true,
-    });
-    const cache = project.at('node_modules/.cache/loopguard');
+    const cache = installInto(project);
     async function run(env = {}) {
       const { status, output } = await project.run(runner, { env: { NODE_DEBUG: 'loopguard', ...env } });
       const parsed = [...output.matchAll(/: parsing (.*)/g)].map(([, file]) => path.basename(file)).sort();
@@ -72,3 +76,29 @@ test.each(runners)(
     expect(treeOf(cache)).toEqual(before);
   },
 );
+
+test.runIf(runners.includes('vitest'))('a cached position is not used for another source map', async () => {
+  const look = `import fs from 'node:fs';
+    interface Unused { a: string }
+    export function look() { fs.statSync('.'); }`;
+  const project = createProject({
+    ...CONFIGS.vitest,
+    'look.ts': look,
+    'a.test.js': `import { look } from './look.ts';
+      test('looks', ({ onTestFinished }) => {
+        const { prepareStackTrace } = Error;
+        onTestFinished(() => void (Error.prepareStackTrace = prepareStackTrace));
+        if (process.env.WRONG) Error.prepareStackTrace = (_, [site]) => \`\\n at f (\${site.getFileName()}:1:9)\`;
+        look();
+      });`,
+  });
+  const cache = installInto(project);
+  const lineIn = async (env) => /look\.ts:(\d+):\d+/.exec((await project.run('vitest', { env })).output)[1];
+
+  expect(await lineIn({ WRONG: '1' })).toBe('1');
+  expect(await lineIn()).toBe('3');
+  expect(fs.readdirSync(path.join(cache, 'sources/positions'))).not.toEqual([]);
+  // A type leaves no code behind, so only the map changes.
+  project.write({ 'look.ts': look.replace('a: string', '\na: string') });
+  expect(await lineIn()).toBe('4');
+});
