@@ -1,3 +1,5 @@
+export const tags = [{ name: 'repeat', description: 'See test/support/repeats.ts.' }];
+
 export default [
   {
     test: { name: 'unit', include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts'], testTimeout: 60_000 },
@@ -7,6 +9,7 @@ export default [
       name: 'e2e',
       include: ['test/e2e/**/*.test.ts'],
       globalSetup: ['test/support/global-setup.ts'],
+      tags,
       maxConcurrency: 2,
       testTimeout: 180_000,
       hookTimeout: 180_000,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { eitherRunner, fails, passes } from './support/scenario';
+import { pickFor, fails, passes } from './support/scenario';
 import { checkScenario } from './support/scenario-check';
 
 test.each([
@@ -17,7 +17,7 @@ test.each([
 
 test("a scenario's name alone picks its runner", () => {
   const names = Array.from({ length: 20 }, (_, index) => `scenario ${index}`);
-  const pick = (runners) => names.map((name) => eitherRunner(name, runners));
+  const pick = (runners) => names.map((name) => pickFor(name, runners));
   expect(new Set(pick(['vitest', 'jest']))).toEqual(new Set(['vitest', 'jest']));
   expect(pick(['jest', 'vitest'])).toEqual(pick(['vitest', 'jest']));
   expect(new Set(pick(['jest']))).toEqual(new Set(['jest']));

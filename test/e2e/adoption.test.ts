@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { fetchedCli, loopguard } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
+import { testRepeated } from '../support/repeats.ts';
 
 const fixture = path.resolve(import.meta.dirname, '../../fixtures/legacy');
 const CONFIGS = { vitest: 'vitest.config.mjs', jest: 'jest.config.js' };
@@ -20,7 +21,7 @@ const BASELINE = `{
 }
 `;
 
-test.each(runners)('%s: a legacy suite becomes a green, ratcheted one', async (runner) => {
+testRepeated(runners)('%s: a legacy suite becomes a green, ratcheted one', async (runner) => {
   const project = createProject();
   fs.cpSync(fixture, project.dir, { recursive: true });
   fs.rmSync(project.at(CONFIGS[runner === 'jest' ? 'vitest' : 'jest']));

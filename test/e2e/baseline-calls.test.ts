@@ -1,7 +1,8 @@
 import { format } from 'prettier';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { loopguard } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
+import { describeRepeated } from '../support/repeats.ts';
 import { base } from '../support/variants.ts';
 import { configFor } from './report-support.ts';
 
@@ -64,7 +65,7 @@ const failedIn = async (project, runner) =>
     .filter(({ status }) => status === 'failed')
     .map(({ title }) => title);
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   test('a call stays known when it is moved and reformatted, and a new one beside it fails', async () => {
     const project = app(runner);
     await loopguard(project, ['baseline']);

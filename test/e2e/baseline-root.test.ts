@@ -1,6 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { blockingPair, loopguard } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
+import { describeRepeated, testRepeated } from '../support/repeats.ts';
 import { configFor } from './report-support.ts';
 
 const FILE = 'loopguard-baseline.json';
@@ -12,7 +13,7 @@ const entryIn = (folder) => ({
 });
 const baselineIn = (folder) => ({ version: 1, entries: [entryIn(folder)] });
 
-describe.each(runners)('%s: a new config that moves the root', (runner) => {
+describeRepeated(runners)('%s: a new config that moves the root', (runner) => {
   test('up names the baseline that it leaves behind, and baseline carries it over', async () => {
     const [[config, text]] = Object.entries(configFor(runner));
     const project = createProject({
@@ -53,7 +54,7 @@ describe.each(runners)('%s: a new config that moves the root', (runner) => {
   });
 });
 
-test.each(runners)(
+testRepeated(runners)(
   '%s: with no reporter, the worker names the baseline that is left behind',
   async (runner) => {
     const config =

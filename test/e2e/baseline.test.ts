@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
 import { blockingPair, loopguard, plainConfig } from '../support/commands.ts';
 import { cli, createProject, runners } from '../support/project.ts';
+import { describeRepeated } from '../support/repeats.ts';
 import { configFor } from './report-support.ts';
 
 const FILE = 'loopguard-baseline.json';
@@ -136,7 +137,7 @@ describe(runners.at(-1), () => {
   });
 });
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   test.each([
     ['filtered', ['a.test'], {}, 'only some test files ran'],
     ['sharded', ['--shard=1/2'], {}, 'only some shards ran'],

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { loopguard } from '../support/commands.ts';
 import { USED, work } from '../support/cpu-work.ts';
 import { createProject, runners } from '../support/project.ts';
+import { testRepeated } from '../support/repeats.ts';
 import { configFor } from './report-support.ts';
 
 const FILE = 'loopguard-baseline.json';
@@ -58,7 +59,7 @@ async function failuresIn(project, runner: string, options = {}) {
 
 const CALLERS = ['GET /private/:name', 'POST /login', 'register'];
 
-test.each(runners)('%s: after a baseline, slower holds pass and regressions fail', async (runner) => {
+testRepeated(runners)('%s: after a baseline, slower holds pass and regressions fail', async (runner) => {
   const project = projectFor(runner);
   await loopguard(project, ['baseline']);
   const entries = entriesIn(project);

@@ -2,9 +2,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, vi } from 'vitest';
 import { loopguard } from '../support/commands';
 import { binOf, cli, node, versionOf } from '../support/project';
+import { testRepeated } from '../support/repeats';
 import { hangProject, runnerOf, setUps } from './hangs-support';
 
 const HELD = 'has held the event loop';
@@ -23,7 +24,7 @@ async function expectHang(project, subject, place, file = 'a.test.js') {
 }
 
 describe.concurrent('a hang ends the run', () => {
-  test.each(setUps())('an endless loop: %s', async (setUp) => {
+  testRepeated(setUps())('an endless loop: %s', async (setUp) => {
     const tests =
       "describe('shop', () => { test('quick', () => {}); test('never ends', () => work.spin()); });";
     const project = hangProject(setUp, tests);
@@ -38,53 +39,51 @@ describe.concurrent('a hang ends the run', () => {
   });
 
   const waitingForChild = setUps('Vitest, threads', "Vitest's set-up file, forks", 'Jest, workers');
-  test.each([
-    ...usual.flatMap((setUp) => [
-      ['match', setUp, 5],
-      ['sleep', setUp, 8],
-      ['chain', setUp, 10],
-    ]),
-    ...[...usual, ...waitingForChild].map((setUp) => ['child', setUp, 12]),
-  ])('%s: %s', async (call, setUp, line) => {
-    const project = hangProject(
-      setUp,
-      `test('never ends', () => work.${call}(${call === 'child' ? 'marker' : ''}));`,
-    );
-    await expectHang(project, 'the test "never ends"', `src/work.js:${line}`);
-  });
+  for (const [call, line] of Object.entries({ match: 5, sleep: 8, chain: 10, child: 12 }))
+    testRepeated(call === 'child' ? [...usual, ...waitingForChild] : usual)(`${call}: %s`, async (setUp) => {
+      const project = hangProject(
+        setUp,
+        `test('never ends', () => work.${call}(${call === 'child' ? 'marker' : ''}));`,
+      );
+      await expectHang(project, 'the test "never ends"', `src/work.js:${line}`);
+    });
 
-  test.each(usual)('a chain of promises that nobody awaits: %s', async (setUp) => {
+  testRepeated(usual)('a chain of promises that nobody awaits: %s', async (setUp) => {
     const project = hangProject(setUp, "test('starts', () => { void work.chain(); });");
     await expectHang(project, 'code that a test has left running', 'src/work.js:10');
   });
 
-  test.each([
-    ...setUps('Vitest, threads', 'Jest, in band').map((setUp) => [setUp, 'await wait(200);']),
-    ...setUps('Vitest, forks').map((setUp) => [setUp, '']),
-  ])('the one of several concurrent tests is named: %s', async (setUp, first) => {
-    const project = hangProject(
-      setUp,
-      `const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  testRepeated([...usual, ...setUps('Vitest, threads')])(
+    'the one of several concurrent tests is named: %s',
+    async (setUp) => {
+      const first = setUp === 'Vitest, forks' ? '' : 'await wait(200);';
+      const project = hangProject(
+        setUp,
+        `const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
       test.concurrent('before', () => wait(100_000));
       test.concurrent('guilty', async () => { ${first} work.spin(); });
       test.concurrent('after', () => wait(100_000));`,
-    );
-    await expectHang(project, 'the test "guilty"', 'src/work.js:2');
-  });
+      );
+      await expectHang(project, 'the test "guilty"', 'src/work.js:2');
+    },
+  );
 
-  test.each(
-    usual.flatMap((setUp) => [
-      ['beforeEach', setUp, 'a beforeEach hook of the test "shop > one"'],
-      ['afterAll', setUp, 'an afterAll hook of "shop"'],
-    ]),
-  )('%s, under fake timers and configure(): %s', async (hook, setUp, subject) => {
-    const tests = `require('loopguard').configure({ hangMs: 1000 });
+  for (const [hook, subject] of Object.entries({
+    beforeEach: 'a beforeEach hook of the test "shop > one"',
+    afterAll: 'an afterAll hook of "shop"',
+  }))
+    testRepeated(usual)(`${hook}, under fake timers and configure(): %s`, async (setUp) => {
+      const tests = `require('loopguard').configure({ hangMs: 1000 });
       (globalThis.vi ?? jest).useFakeTimers();
       describe('shop', () => { ${hook}(() => work.spin()); test('one', () => {}); });`;
-    await expectHang(hangProject(setUp, tests, { options: { hangMs: undefined } }), subject, 'src/work.js:2');
-  });
+      await expectHang(
+        hangProject(setUp, tests, { options: { hangMs: undefined } }),
+        subject,
+        'src/work.js:2',
+      );
+    });
 
-  test.each(usual)('the line is that of the original source: %s', async (setUp) => {
+  testRepeated(usual)('the line is that of the original source: %s', async (setUp) => {
     const isTyped = runnerOf(setUp) === 'vitest';
     const [source, spec] = isTyped ? ['src/typed.ts', 'c.test.ts'] : ['src/typed.js', 'c.test.js'];
     const head = isTyped ? 'interface A {\n  a: 1;\n}\n\n\n' : '\n\n\n\n\n';
@@ -98,13 +97,16 @@ describe.concurrent('a hang ends the run', () => {
     await expectHang(project, 'the test "typed"', `${source}:9`, spec);
   });
 
-  test.each(setUps('Vitest, forks', 'Jest, workers'))('other files are not waited for: %s', async (setUp) => {
-    const files = { 'b.test.js': "test('waits', () => new Promise(() => {}), 600_000);" };
-    const project = hangProject(setUp, "test('never ends', () => work.spin());", { files });
-    await expectHang(project, 'the test "never ends"', 'src/work.js:2');
-  });
+  testRepeated(setUps('Vitest, forks', 'Jest, workers'))(
+    'other files are not waited for: %s',
+    async (setUp) => {
+      const files = { 'b.test.js': "test('waits', () => new Promise(() => {}), 600_000);" };
+      const project = hangProject(setUp, "test('never ends', () => work.spin());", { files });
+      await expectHang(project, 'the test "never ends"', 'src/work.js:2');
+    },
+  );
 
-  test.each(setUps('Jest, in band'))('what the shell started is spared: %s', async (setUp) => {
+  testRepeated(setUps('Jest, in band'))('what the shell started is spared: %s', async (setUp) => {
     const project = hangProject(setUp, "test('never ends', () => work.spin());");
     const script = '(while [ ! -e go ]; do sleep 0.2; done; echo spared > note) & exec "$@" 2> log';
     const args = ['-c', script, 'sh', node, binOf('jest'), '-i'];
@@ -115,7 +117,7 @@ describe.concurrent('a hang ends the run', () => {
     await appears(project, 'note');
   });
 
-  test.each(setUps('Vitest, forks'))('a process that uses SIGUSR1 is sent none: %s', async (setUp) => {
+  testRepeated(setUps('Vitest, forks'))('a process that uses SIGUSR1 is sent none: %s', async (setUp) => {
     const tests = `test('never ends', () => {
       process.on('SIGUSR1', work.spin).off('SIGUSR1', work.spin);
       work.spin();
@@ -125,7 +127,7 @@ describe.concurrent('a hang ends the run', () => {
     expect(status).toBe(1);
   });
 
-  test.each(setUps('Vitest, forks'))('a native call that never returns has a name: %s', async (setUp) => {
+  testRepeated(setUps('Vitest, forks'))('a native call that never returns has a name: %s', async (setUp) => {
     const tests = `require('node:child_process').execSync('mkfifo ' + __dirname + '/pipe');
       test('reads', () => require('node:fs').readFileSync(__dirname + '/pipe'));`;
     const project = hangProject(setUp, tests);
@@ -150,7 +152,7 @@ describe.concurrent('no hang', () => {
     expect(status, output).toBe(0);
   }
 
-  test.each([...usual, ...setUps('Vitest, threads')])('waiting, loading and quick tests: %s', (setUp) => {
+  testRepeated([...usual, ...setUps('Vitest, threads')])('waiting, loading and quick tests: %s', (setUp) => {
     const tests = `work.hold(2000);
       test('waits', () => new Promise((resolve) => setTimeout(resolve, 2000)));
       test('requires', () => { require('./src/slow.js'); work.hold(100); });
@@ -160,21 +162,19 @@ describe.concurrent('no hang', () => {
     return expectPass(hangProject(setUp, tests, { files, options }).run());
   });
 
-  test.each([
-    ...usual.map((setUp) => ['a port', setUp]),
-    ...setUps('Jest, in band').map((setUp) => ['no port', setUp]),
-  ])('a debugger with %s has paused the test: %s', async (port, setUp) => {
-    const files = {
-      // The thread stays, since Node can abort when one ends right after its session.
-      'debugger.js': `const session = new (require('node:inspector').Session)();
+  for (const [port, cases] of Object.entries({ 'a port': usual, 'no port': setUps('Jest, in band') }))
+    testRepeated(cases)(`a debugger with ${port} has paused the test: %s`, async (setUp) => {
+      const files = {
+        // The thread stays, since Node can abort when one ends right after its session.
+        'debugger.js': `const session = new (require('node:inspector').Session)();
         const { parentPort } = require('node:worker_threads');
         const resume = () => (session.disconnect(), parentPort.postMessage('resumed'));
         session.connectToMainThread();
         session.on('Debugger.paused', () => setTimeout(resume, 4000));
         session.post('Debugger.enable', () => parentPort.postMessage('ready'));
         setInterval(() => {}, 1000);`,
-    };
-    const tests = `test('paused', async () => {
+      };
+      const tests = `test('paused', async () => {
       ${port === 'a port' ? "require('node:inspector').open(0);" : ''}
       const worker = new (require('node:worker_threads').Worker)(__dirname + '/debugger.js');
       await require('node:events').once(worker, 'message');
@@ -182,29 +182,32 @@ describe.concurrent('no hang', () => {
       await require('node:events').once(worker, 'message');
       worker.unref();
     });`;
-    await expectPass(hangProject(setUp, tests, { files, options }).run());
-  });
+      await expectPass(hangProject(setUp, tests, { files, options }).run());
+    });
 
-  test.each(setUps('Vitest, forks'))('no port stays open after a look at a slow load: %s', async (setUp) => {
-    const files = {
-      'src/looked-at.js':
-        "while (!require('node:fs').existsSync(__dirname + '/../go')) require('./work.js').hold(50);",
-    };
-    const tests = `test('loads', () => {
+  testRepeated(setUps('Vitest, forks'))(
+    'no port stays open after a look at a slow load: %s',
+    async (setUp) => {
+      const files = {
+        'src/looked-at.js':
+          "while (!require('node:fs').existsSync(__dirname + '/../go')) require('./work.js').hold(50);",
+      };
+      const tests = `test('loads', () => {
       require('./src/looked-at.js');
       expect(require('node:inspector').url()).toBeUndefined();
     });`;
-    const project = hangProject(setUp, tests, { files, options });
-    const { result, done } = project.start([binOf('vitest'), 'run']);
-    try {
-      await vi.waitFor(() => expect(result.output).toContain('listening on ws://127.0.0.1:'), 100_000);
-    } finally {
-      project.write({ go: '' });
-    }
-    await expectPass(done);
-  });
+      const project = hangProject(setUp, tests, { files, options });
+      const { result, done } = project.start([binOf('vitest'), 'run']);
+      try {
+        await vi.waitFor(() => expect(result.output).toContain('listening on ws://127.0.0.1:'), 100_000);
+      } finally {
+        project.write({ go: '' });
+      }
+      await expectPass(done);
+    },
+  );
 
-  test.each(setUps('Vitest, forks'))(
+  testRepeated(setUps('Vitest, forks'))(
     'a flag that moves the port, however spelt, keeps it shut: %s',
     async (setUp) => {
       // The port is not moved off loopback here. Whoever opens it would do so on any address.
@@ -219,7 +222,7 @@ describe.concurrent('no hang', () => {
     },
   );
 
-  test.each(usual)('the process was stopped: %s', async (setUp) => {
+  testRepeated(usual)('the process was stopped: %s', async (setUp) => {
     const tests = `test('stopped', () => {
       require('node:fs').writeFileSync(__dirname + '/stopping', 'yes');
       process.kill(process.pid, 'SIGSTOP');
@@ -233,7 +236,7 @@ describe.concurrent('no hang', () => {
     await expectPass(done);
   });
 
-  test.each(usual)("'warn' names it and goes on, and 'off' is silent: %s", async (setUp) => {
+  testRepeated(usual)("'warn' names it and goes on, and 'off' is silent: %s", async (setUp) => {
     const tests = `const { configure } = require('loopguard');
       test('off', () => { configure({ mode: 'off' }); work.sleep(3000); });
       test('warned', () => { configure({ mode: 'warn' }); work.sleep(8000); });`;
@@ -247,28 +250,30 @@ describe.concurrent('no hang', () => {
 // Vitest 3's pool rejects with "Channel closed" when a fork is ended, and Vitest stops watching.
 const watching = usual.filter((setUp) => runnerOf(setUp) === 'jest' || parseInt(versionOf('vitest')) > 3);
 
-test.concurrent.each(watching)('in watch mode only the worker ends: %s', async (setUp) => {
-  const project = hangProject(setUp, "test('never ends', () => work.spin());", {
-    files: { 'b.test.js': "test('other', () => {});" },
+describe.concurrent('in watch mode', () => {
+  testRepeated(watching)('only the worker ends: %s', async (setUp) => {
+    const project = hangProject(setUp, "test('never ends', () => work.spin());", {
+      files: { 'b.test.js': "test('other', () => {});" },
+    });
+    const args = project.runner === 'vitest' ? ['--watch'] : ['--watchAll', '--maxWorkers=2', '--no-cache'];
+    const { child, result, done } = project.start([binOf(project.runner), ...args], { stdin: 'pipe' });
+    try {
+      await vi.waitFor(() => expect(result.output).toMatch(/"never ends"[^]*Its worker was ended/), 100_000);
+      await vi.waitFor(
+        () => expect(result.output).toMatch(/Waiting for file changes|Watching for file|Ran all test suites/),
+        60_000,
+      );
+      project.write({ 'a.test.js': "test('mended', () => console.log('it runs again'));" });
+      await vi.waitFor(() => expect(result.output).toContain('it runs again'), 60_000);
+    } finally {
+      child.kill();
+      await done;
+    }
   });
-  const args = project.runner === 'vitest' ? ['--watch'] : ['--watchAll', '--maxWorkers=2', '--no-cache'];
-  const { child, result, done } = project.start([binOf(project.runner), ...args], { stdin: 'pipe' });
-  try {
-    await vi.waitFor(() => expect(result.output).toMatch(/"never ends"[^]*Its worker was ended/), 100_000);
-    await vi.waitFor(
-      () => expect(result.output).toMatch(/Waiting for file changes|Watching for file|Ran all test suites/),
-      60_000,
-    );
-    project.write({ 'a.test.js': "test('mended', () => console.log('it runs again'));" });
-    await vi.waitFor(() => expect(result.output).toContain('it runs again'), 60_000);
-  } finally {
-    child.kill();
-    await done;
-  }
 });
 
-describe.concurrent.each(usual)('scan: %s', (setUp) => {
-  test('with hangMs it shows the same message', async () => {
+describe.concurrent('scan', () => {
+  testRepeated(usual)('with hangMs it shows the same message: %s', async (setUp) => {
     const project = hangProject(setUp, "test('never ends', () => work.spin());");
     const { status, output } = await loopguard(project, ['scan', '--runner', project.runner]);
     expect(output).toMatch(/the test "never ends" in a.test.js has held .*\n\s*at {3}src\/work.js:2\n/);
@@ -276,7 +281,7 @@ describe.concurrent.each(usual)('scan: %s', (setUp) => {
     await project.expectNothingLeft();
   });
 
-  test('without it, it names the test after ten seconds and goes on', async () => {
+  testRepeated(usual)('without it, it names the test after ten seconds and goes on: %s', async (setUp) => {
     const tests =
       "test('slow', () => { while (!require('node:fs').existsSync(__dirname + '/go')) work.sleep(50); });";
     const project = hangProject(setUp, tests, { options: { hangMs: undefined, allow: [{ api: '*' }] } });

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { blockingPair, inFolder, loopguard, npmTest, plainConfig, startOf } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
+import { describeRepeated } from '../support/repeats.ts';
 
 const scripts = (test, more) => ({ 'package.json': { scripts: { test, ...more } } });
 const inSubfolder = (runner) => inFolder('web', { ...plainConfig[runner], ...blockingPair('load') });
@@ -48,7 +49,7 @@ const ROOTED = {
   jest: { 'jest.config.json': { rootDir: 'web', transform: {} } },
 };
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   const start = startOf(runner);
 
   test.each(Object.entries(LAYOUTS[runner]))('after init, npm test is guarded with %s', async (_, files) => {

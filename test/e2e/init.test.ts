@@ -1,7 +1,8 @@
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { blockingPair, createLoneProject, loopguard, plainConfig, treeOf } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
+import { describeRepeated } from '../support/repeats.ts';
 
 const SET_UPS = {
   vitest: {
@@ -27,7 +28,7 @@ const SET_UPS = {
   },
 };
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   test.each(Object.entries(SET_UPS[runner]))(
     'after init, a blocking test fails with %s',
     async (_, files) => {

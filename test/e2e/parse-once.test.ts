@@ -3,6 +3,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { treeOf } from '../support/commands.ts';
 import { createProject, home, runners } from '../support/project.ts';
+import { testRepeated } from '../support/repeats.ts';
 
 const CONFIGS = {
   vitest: {
@@ -33,7 +34,7 @@ function installInto(project) {
   return project.at('node_modules/.cache/loopguard');
 }
 
-test.each(runners)(
+testRepeated(runners)(
   '%s parses a source once for each text, and only where a name is needed',
   async (runner) => {
     const project = createProject({

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { loopguard } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
+import { testRepeated } from '../support/repeats.ts';
 import { comparisonWithStoredReport, configFor, runWithReport } from './report-support.ts';
 
 const SHOP = `const bcrypt = require('bcryptjs');
@@ -57,7 +58,7 @@ test('a released report opens whole, in every format', async () => {
   );
 });
 
-test.each(runners)('%s: a released config, baseline and report mean what they did', async (runner) => {
+testRepeated(runners)('%s: a released config, baseline and report mean what they did', async (runner) => {
   const project = shop(configFor(runner));
   const { report } = await runWithReport(project, runner);
   expect(report.sites.filter((site) => !site.baselined).map((site) => site.function)).toEqual(['token']);

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { loopguard } from '../support/commands.ts';
 import { runners } from '../support/project.ts';
+import { testRepeated } from '../support/repeats.ts';
 import { calling, guardedProject } from './report-support.ts';
 
-test.each(runners)(
+testRepeated(runners)(
   '%s: each start writes its own report into a folder, and report merges them',
   async (runner) => {
     const project = guardedProject(runner, { 'a.test.js': calling('load'), 'b.test.js': calling('exists') });

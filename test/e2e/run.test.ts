@@ -5,6 +5,7 @@ import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import { createLoneProject, loopguard, plainConfig } from '../support/commands.ts';
 import { binOf, createProject, runners } from '../support/project.ts';
+import { describeRepeated } from '../support/repeats.ts';
 import { drive, DRIVER, linesOf, READ, runWatched, serverWith } from '../support/servers.ts';
 
 const NODE = 'node src/server.js';
@@ -254,7 +255,7 @@ server.listen(0, '127.0.0.1', () => console.log('port ' + server.address().port 
   });
 });
 
-describe.each(runners)('beside %s', (runner) => {
+describeRepeated(runners)('beside %s', (runner) => {
   const inProcess = `test('in this process', async () => {
     const server = require('node:http').createServer(require('./src/inner.js'));
     await require('node:events').once(server.listen(0, '127.0.0.1'), 'listening');

@@ -1,6 +1,7 @@
 // expectToScale on real code. The search for a verdict has unit tests, and its steadiness a benchmark.
 import { describe, expect, test } from 'vitest';
 import { createProject, runners } from '../support/project';
+import { testRepeated } from '../support/repeats';
 
 const SOURCE = {
   'src/lists.js': `exports.rows = (n) => Array.from({ length: n }, (_, at) => ({ id: 's' + at }));
@@ -64,7 +65,7 @@ const CONFIG = {
   },
 };
 
-test.each(runners)('under %s', async (runner) => {
+testRepeated(runners)('under %s', async (runner) => {
   const files = {
     ...SOURCE,
     ...CONFIG[runner],

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import {
   blockingPair,
   createLoneProject,
@@ -12,6 +12,7 @@ import {
   treeOf,
 } from '../support/commands.ts';
 import { cli, createProject, packageDir, runners } from '../support/project.ts';
+import { describeRepeated } from '../support/repeats.ts';
 
 /** A suite that empties whichever database its environment names. */
 const DATABASE = {
@@ -25,7 +26,7 @@ const DATABASE = {
     });`,
 };
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   const start = startOf(runner);
   const withScripts = (scripts, files) =>
     createProject({

@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { loopguard, plainConfig, startOf } from '../support/commands';
 import { createProject, runners } from '../support/project';
+import { testRepeated } from '../support/repeats';
 
 const NAMES = 'atLoad inHook afterTests inBlock byRule spied mocked never excused inOtherShard'.split(' ');
 
@@ -53,33 +54,36 @@ const CONFIG = {
   },
 };
 
-test.each(runners)('under %s, a call that ran in any way or in any shard is not listed', async (runner) => {
-  const project = createProject({
-    ...FILES,
-    ...CONFIG[runner],
-    'package.json': { devDependencies: { [runner]: '*' } },
-  });
-  for (const index of [1, 2]) {
-    const shard = await loopguard(project, [
-      'scan',
-      '--json',
-      `runs/${index}.json`,
-      '--',
-      `--shard=${index}/2`,
+testRepeated(runners)(
+  'under %s, a call that ran in any way or in any shard is not listed',
+  async (runner) => {
+    const project = createProject({
+      ...FILES,
+      ...CONFIG[runner],
+      'package.json': { devDependencies: { [runner]: '*' } },
+    });
+    for (const index of [1, 2]) {
+      const shard = await loopguard(project, [
+        'scan',
+        '--json',
+        `runs/${index}.json`,
+        '--',
+        `--shard=${index}/2`,
+      ]);
+      expect(shard.status, shard.output).toBe(0);
+      expect(shard.stdout).toMatch(
+        /longer than it should be[^]*src\/shell\.ts:35 +never[^]*src\/lists\.ts:1 +common/,
+      );
+    }
+    const { stdout } = await loopguard(project, ['report', 'runs', '--format', 'json']);
+    const { unreached, suspects, summary } = JSON.parse(stdout);
+    expect(unreached.map((call) => call.function)).toEqual(['mocked', 'never']);
+    expect(suspects).toMatchObject([
+      { file: 'src/lists.ts', line: 1, function: 'common', kind: 'nested-search' },
     ]);
-    expect(shard.status, shard.output).toBe(0);
-    expect(shard.stdout).toMatch(
-      /longer than it should be[^]*src\/shell\.ts:35 +never[^]*src\/lists\.ts:1 +common/,
-    );
-  }
-  const { stdout } = await loopguard(project, ['report', 'runs', '--format', 'json']);
-  const { unreached, suspects, summary } = JSON.parse(stdout);
-  expect(unreached.map((call) => call.function)).toEqual(['mocked', 'never']);
-  expect(suspects).toMatchObject([
-    { file: 'src/lists.ts', line: 1, function: 'common', kind: 'nested-search' },
-  ]);
-  expect(summary.source).toMatchObject({ calls: 10, reached: 7, allowed: 1 });
-});
+    expect(summary.source).toMatchObject({ calls: 10, reached: 7, allowed: 1 });
+  },
+);
 
 test('a scan of another script than the tests says that its list may be too long', async () => {
   const [runner] = runners;

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import {
   blockingPair,
   createLoneProject,
@@ -9,6 +9,7 @@ import {
   treeOf,
 } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
+import { describeRepeated } from '../support/repeats.ts';
 
 /** Two projects, a setup file, and everything that makes a run write files. */
 const BUSY_CONFIG = {
@@ -37,7 +38,7 @@ const BUSY_CONFIG = {
   },
 };
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   const plainProject = (files) => createProject({ ...plainConfig[runner], ...files });
 
   test("guards every project with the project's own set-up, without being installed, and changes no file", async () => {

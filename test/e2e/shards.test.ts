@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { cli, runners } from '../support/project';
+import { testRepeated } from '../support/repeats';
 import { calling, guardedProject, requesting, runWithReport, SERVER } from './report-support';
 
 const files = { 'a.test.js': calling('load'), 'b.test.js': calling('load', 'exists') };
 
-test.each(runners)(
+testRepeated(runners)(
   'the shards of a %s suite, run in different checkouts, give one report',
   async (runner) => {
     const [first, second] = [guardedProject(runner, files), guardedProject(runner, files)];
@@ -37,7 +38,7 @@ test.each(runners)(
   },
 );
 
-test.each(runners)('the requests of %s shards add up', async (runner) => {
+testRepeated(runners)('the requests of %s shards add up', async (runner) => {
   const project = guardedProject(runner, {
     ...SERVER,
     'a.test.js': requesting('/orders/1', '/terms', '/terms'),
@@ -71,7 +72,7 @@ test.runIf(runners.includes('vitest'))("Vitest's own --merge-reports gives a com
   });
 });
 
-test.each(runners)('all shards of a filtered %s run are not complete', async (runner) => {
+testRepeated(runners)('all shards of a filtered %s run are not complete', async (runner) => {
   const { report } = await runWithReport(guardedProject(runner, files), runner, {
     args: ['a.test.js', '--shard=1/1'],
   });

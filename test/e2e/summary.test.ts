@@ -1,7 +1,8 @@
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { validatorOf } from '../../packages/report/test/builders';
 import { binOf, cli, runners } from '../support/project';
+import { describeRepeated } from '../support/repeats';
 import { calling, CLEAN, configFor, guardedProject, requesting, runWithReport } from './report-support';
 
 const summaryOf = (output: string) =>
@@ -17,7 +18,7 @@ const baselineOf = (...entries: [string, string][]) => ({
   },
 });
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   const vitest = runner === 'vitest';
 
   test('ends a run with the sites, what was hidden and what is stale, once', async () => {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { nodeMajor } from './evaluate';
 import { runners, versionOf } from './project';
-import { eitherRunner } from './scenario';
+import { pickFor } from './scenario';
 import { checkScenario } from './scenario-check';
 import { batchKey, prepareBatch } from './scenario-project';
 import { mismatches, shouldFail } from './scenario-verdict';
@@ -18,7 +18,7 @@ const isWanted = (topic) =>
 function applies(scenario, runner) {
   if (scenario.when === false || (scenario.matrixOnly && !process.env.LOOPGUARD_E2E_HOME)) return false;
   if (variantName && batchKey(scenario) !== '' && !scenario.everywhere) return false;
-  if (scenario.runner === 'either') return eitherRunner(scenario.name, runners) === runner;
+  if (scenario.runner === 'either') return pickFor(scenario.name, runners) === runner;
   return (scenario.runner ?? runner) === runner;
 }
 

@@ -87,7 +87,7 @@ export const skipped = (body?: string): ExpectedTest => ({ status: 'skipped', bo
 export const fails = (body: string | Expected, expected?: Expected): ExpectedTest =>
   typeof body === 'string' ? { status: 'failed', body, ...expected } : { status: 'failed', ...body };
 
-/** The runner of a scenario that needs only one. Its name decides, so adding or moving others changes nothing. */
-export function eitherRunner(name: string, runners: string[]): string {
-  return runners.toSorted()[createHash('sha256').update(name).digest()[0] % runners.length];
+/** The runner or set-up of a test that needs only one. Its name decides, so adding or moving others changes nothing. */
+export function pickFor(name: string, choices: string[]): string {
+  return choices.toSorted()[createHash('sha256').update(name).digest()[0] % choices.length];
 }
