@@ -10,6 +10,8 @@ export default [
       include: ['test/e2e/**/*.test.ts'],
       globalSetup: ['test/support/global-setup.ts'],
       tags,
+      // What these test runs in child processes, so their own modules need no fresh start.
+      isolate: false,
       maxConcurrency: 2,
       testTimeout: 180_000,
       hookTimeout: 180_000,

@@ -1,5 +1,6 @@
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { runners } from '../support/project';
+import { describeRepeated } from '../support/repeats';
 import { frameworks } from './framework-servers';
 import { configFor, guardedProject, runWithReport } from './report-support';
 
@@ -16,7 +17,7 @@ const routesOf = ({ routes = [] }) =>
     .sort()
     .join(', ');
 
-describe.each(runners)('%s', (runner) => {
+describeRepeated(runners)('%s', (runner) => {
   let run;
   beforeAll(async () => {
     const config = configFor(runner, 'testTimeout: 60_000');

@@ -4,9 +4,12 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { pickFor } from './scenario';
 
+export const tagsFor = (name: string, each: string, cases: string[]) =>
+  each === pickFor(name, cases) ? [] : ['repeat'];
+
 const withRepeats = (declare) => (cases: string[]) => (title: string, body) => {
-  const main = pickFor(`${path.basename(expect.getState().testPath)} ${title}`, cases);
-  for (const each of cases) declare.each([each])(title, { tags: each === main ? [] : ['repeat'] }, body);
+  const name = `${path.basename(expect.getState().testPath)} ${title}`;
+  for (const each of cases) declare.each([each])(title, { tags: tagsFor(name, each, cases) }, body);
 };
 
 /** Like `test.each`. */

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { nodeMajor } from './evaluate';
 import { runners, versionOf } from './project';
+import { tagsFor } from './repeats';
 import { pickFor } from './scenario';
 import { checkScenario } from './scenario-check';
 import { batchKey, prepareBatch } from './scenario-project';
@@ -15,6 +16,12 @@ const topicFilter = process.env.LOOPGUARD_E2E_TOPICS?.split(',') ?? [];
 const isWanted = (topic) =>
   topicFilter.includes(topic) || topicFilter.every((name) => name.startsWith('-') && name !== `-${topic}`);
 
+function variantOf(runner) {
+  const variant = variants[runner][variantName ?? 'default'];
+  if (variant) return variant;
+  throw new Error(`${runner} has no variant "${variantName}". It has ${Object.keys(variants[runner])}`);
+}
+
 function applies(scenario, runner) {
   if (scenario.when === false || (scenario.matrixOnly && !process.env.LOOPGUARD_E2E_HOME)) return false;
   if (variantName && batchKey(scenario) !== '' && !scenario.everywhere) return false;
@@ -22,24 +29,34 @@ function applies(scenario, runner) {
   return (scenario.runner ?? runner) === runner;
 }
 
-function batchesOf(topics, runner, variant) {
+function scenariosFor(runner, topics) {
   const context = {
     runner,
     mock: runner === 'vitest' ? 'vi' : 'jest',
     version: parseFloat(versionOf(runner)),
     nodeMajor,
-    traits: variant.traits ?? {},
+    traits: variantOf(runner).traits ?? {},
   };
-  const batches = new Map();
+  const scenarios = [];
   for (const [file, { default: table }] of Object.entries(topics)) {
     const topic = path.basename(file, '.ts');
     if (!table || !isWanted(topic)) continue;
     for (const scenario of typeof table === 'function' ? table(context) : table) {
       checkScenario(scenario);
-      if (!applies(scenario, runner)) continue;
-      const key = batchKey(scenario);
-      batches.set(key, [...(batches.get(key) ?? []), { ...scenario, topic }]);
+      if (applies(scenario, runner)) scenarios.push({ ...scenario, topic });
     }
+  }
+  return scenarios;
+}
+
+/** A scenario that both runners have is a repeat under one of them, and repeats make batches of their own. */
+function batchesOf(runner, byRunner) {
+  const batches = new Map();
+  for (const scenario of byRunner[runner]) {
+    const having = runners.filter((each) => byRunner[each].some(({ name }) => name === scenario.name));
+    const tags = tagsFor(scenario.name, runner, having);
+    const key = JSON.stringify([tags, batchKey(scenario)]);
+    batches.set(key, [...(batches.get(key) ?? []), { ...scenario, tags }]);
   }
   return [...batches.values()];
 }
@@ -50,17 +67,14 @@ export function testScenarios(topics) {
   const unknown = topicFilter.find((name) => !known.includes(name.replace(/^-/, '')));
   if (unknown) throw new Error(`There is no topic "${unknown}". There are ${known.join(', ')}.`);
 
+  const byRunner = Object.fromEntries(runners.map((runner) => [runner, scenariosFor(runner, topics)]));
   describe.each(runners)('%s', (runner) => {
-    const variant = variants[runner][variantName ?? 'default'];
-    if (!variant) {
-      throw new Error(`${runner} has no variant "${variantName}". It has ${Object.keys(variants[runner])}`);
-    }
-    const batches = batchesOf(topics, runner, variant);
+    const batches = batchesOf(runner, byRunner);
     if (batches.length === 0) test.skip('has none of these scenarios');
 
     const started = new Map();
     const start = async (batch) => {
-      const { project, run } = prepareBatch(runner, variant, batch);
+      const { project, run } = prepareBatch(runner, variantOf(runner), batch);
       return { project, run, result: await run() };
     };
     // The first of each batch runs it. The others come last, so that none holds a slot while it waits.
@@ -68,7 +82,7 @@ export function testScenarios(topics) {
     const others = batches.flatMap((batch) => batch.slice(1).map((scenario) => [scenario, batch]));
 
     for (const [scenario, batch] of [...firsts, ...others]) {
-      test.concurrent(`${scenario.topic}: ${scenario.name}`, async () => {
+      test.concurrent(`${scenario.topic}: ${scenario.name}`, { tags: scenario.tags }, async () => {
         if (!started.has(batch)) started.set(batch, start(batch));
         const made = await started.get(batch);
         const faults = mismatches(scenario, made.result);
