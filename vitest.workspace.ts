@@ -2,7 +2,12 @@ export const tags = [{ name: 'repeat', description: 'See test/support/repeats.ts
 
 export default [
   {
-    test: { name: 'unit', include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts'], testTimeout: 60_000 },
+    test: {
+      name: 'unit',
+      pool: 'threads',
+      include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts'],
+      testTimeout: 60_000,
+    },
   },
   {
     test: {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
 import { blockingPair, loopguard, plainConfig } from '../support/commands.ts';
 import { cli, createProject, runners } from '../support/project.ts';
-import { describeRepeated } from '../support/repeats.ts';
+import { describeRepeated, testRepeated } from '../support/repeats.ts';
 import { configFor } from './report-support.ts';
 
 const FILE = 'loopguard-baseline.json';
@@ -138,7 +138,7 @@ describe(runners.at(-1), () => {
 });
 
 describeRepeated(runners)('%s', (runner) => {
-  test.each([
+  testRepeated([
     ['filtered', ['a.test'], {}, 'only some test files ran'],
     ['sharded', ['--shard=1/2'], {}, 'only some shards ran'],
     ['skipping', [], { 'b.test.js': "test.skip('b', () => {});" }, 'some tests were skipped'],

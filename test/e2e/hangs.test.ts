@@ -120,7 +120,7 @@ describe.concurrent('a hang ends the run', () => {
   testRepeated(setUps('Vitest, forks'))('a process that uses SIGUSR1 is sent none: %s', async (setUp) => {
     const tests = `test('never ends', () => {
       process.on('SIGUSR1', work.spin).off('SIGUSR1', work.spin);
-      work.spin();
+      work.sleep(Infinity);
     });`;
     const { status, output } = await hangProject(setUp, tests).run();
     expect(output).toMatch(/the test "never ends" in a.test.js has held .*\n {2}No line could be had/);
@@ -153,7 +153,7 @@ describe.concurrent('no hang', () => {
   }
 
   testRepeated([...usual, ...setUps('Vitest, threads')])('waiting, loading and quick tests: %s', (setUp) => {
-    const tests = `work.hold(2000);
+    const tests = `work.sleep(2000);
       test('waits', () => new Promise((resolve) => setTimeout(resolve, 2000)));
       test('requires', () => { require('./src/slow.js'); work.hold(100); });
       test('loads a module that runs a program', () => { require('./src/slow-child.js'); });

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { blockingPair, inFolder, loopguard, npmTest, plainConfig, startOf } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
-import { describeRepeated } from '../support/repeats.ts';
+import { describeRepeated, testRepeated } from '../support/repeats.ts';
 
 const scripts = (test, more) => ({ 'package.json': { scripts: { test, ...more } } });
 const inSubfolder = (runner) => inFolder('web', { ...plainConfig[runner], ...blockingPair('load') });
@@ -52,16 +52,19 @@ const ROOTED = {
 describeRepeated(runners)('%s', (runner) => {
   const start = startOf(runner);
 
-  test.each(Object.entries(LAYOUTS[runner]))('after init, npm test is guarded with %s', async (_, files) => {
-    const project = createProject(files);
-    const init = await loopguard(project, ['init', '--yes']);
-    expect(init.status, init.output).toBe(0);
-    const again = await loopguard(project, ['init']);
-    expect(again.status, again.output).toBe(0);
-    const { status, output } = await npmTest(project);
-    expect(output).toMatch(/BlockingError[^]*src\/load\.js:2/);
-    expect(status).toBe(1);
-  });
+  testRepeated(Object.entries(LAYOUTS[runner]))(
+    'after init, npm test is guarded with %s',
+    async (_, files) => {
+      const project = createProject(files);
+      const init = await loopguard(project, ['init', '--yes']);
+      expect(init.status, init.output).toBe(0);
+      const again = await loopguard(project, ['init']);
+      expect(again.status, again.output).toBe(0);
+      const { status, output } = await npmTest(project);
+      expect(output).toMatch(/BlockingError[^]*src\/load\.js:2/);
+      expect(status).toBe(1);
+    },
+  );
 
   test.each([
     ['make test', 'the test script uses make'],

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { blockingPair, createLoneProject, loopguard, plainConfig, treeOf } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
-import { describeRepeated } from '../support/repeats.ts';
+import { describeRepeated, testRepeated } from '../support/repeats.ts';
 
 const SET_UPS = {
   vitest: {
@@ -29,7 +29,7 @@ const SET_UPS = {
 };
 
 describeRepeated(runners)('%s', (runner) => {
-  test.each(Object.entries(SET_UPS[runner]))(
+  testRepeated(Object.entries(SET_UPS[runner]))(
     'after init, a blocking test fails with %s',
     async (_, files) => {
       const project = createLoneProject({ ...files, ...blockingPair('load') }, [runner, 'loopguard']);

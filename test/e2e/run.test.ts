@@ -5,7 +5,7 @@ import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import { createLoneProject, loopguard, plainConfig } from '../support/commands.ts';
 import { binOf, createProject, runners } from '../support/project.ts';
-import { describeRepeated } from '../support/repeats.ts';
+import { describeRepeated, testRepeated } from '../support/repeats.ts';
 import { drive, DRIVER, linesOf, READ, runWatched, serverWith } from '../support/servers.ts';
 
 const NODE = 'node src/server.js';
@@ -237,7 +237,7 @@ server.listen(0, '127.0.0.1', () => console.log('port ' + server.address().port 
       ...options,
     });
 
-  test.each([
+  testRepeated([
     ['tsc', compile],
     ['a minified bundle with an inline map', bundle({ sourcemap: 'inline', minify: true })],
   ])('of %s has its sites in the source, and keeps its own stack traces', async (_, build) => {

@@ -12,7 +12,7 @@ import {
   treeOf,
 } from '../support/commands.ts';
 import { cli, createProject, packageDir, runners } from '../support/project.ts';
-import { describeRepeated } from '../support/repeats.ts';
+import { describeRepeated, testRepeated } from '../support/repeats.ts';
 
 /** A suite that empties whichever database its environment names. */
 const DATABASE = {
@@ -35,7 +35,7 @@ describeRepeated(runners)('%s', (runner) => {
       ...files,
     });
 
-  test.each([
+  testRepeated([
     ['dotenv', `dotenv -e .env.test -- ${start}`, {}],
     ['export, with NODE_OPTIONS overwritten', `export DB=test.db NODE_OPTIONS=--no-warnings && ${start}`, {}],
     ['dotenv behind loopguard run', `node "${cli}" run --baseline -- dotenv -e .env.test -- ${start}`, {}],

@@ -4,12 +4,17 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { pickFor } from './scenario';
 
-export const tagsFor = (name: string, each: string, cases: string[]) =>
-  each === pickFor(name, cases) ? [] : ['repeat'];
+/** A name, or a list of arguments that starts with one. */
+type Case = string | [string, ...unknown[]];
 
-const withRepeats = (declare) => (cases: string[]) => (title: string, body) => {
-  const name = `${path.basename(expect.getState().testPath)} ${title}`;
-  for (const each of cases) declare.each([each])(title, { tags: tagsFor(name, each, cases) }, body);
+const nameOf = (each: Case) => (typeof each === 'string' ? each : each[0]);
+
+export const tagsFor = (testName: string, each: Case, cases: Case[]) =>
+  nameOf(each) === pickFor(testName, cases.map(nameOf)) ? [] : ['repeat'];
+
+const withRepeats = (declare) => (cases: Case[]) => (title: string, body) => {
+  const testName = `${path.basename(expect.getState().testPath)} ${title}`;
+  for (const each of cases) declare.each([each])(title, { tags: tagsFor(testName, each, cases) }, body);
 };
 
 /** Like `test.each`. */
