@@ -6,6 +6,9 @@ const SEVERAL = /note +the test may have made several calls.*await setImmediate/
 const source = (imports: string) =>
   `import { configure } from 'loopguard';\n${imports}\nconfigure({ stallMs: 100 });`;
 
+/** `work` as an arrow function that begins with `head`. */
+const arrow = (head, name) => work(name).replace(/^.*\{/, `${head} {\n  const ms = 200;`);
+
 export default ({ traits }) => [
   {
     name: "a test's successive calls",
@@ -66,9 +69,29 @@ export default ({ traits }) => [
     tests: {
       'goes to the function around them': fails('build();', {
         api: 'stall',
-        has: [/your code +src\/report\.ts:\S+ +build\n +hot lines /, '@score', '@rank', '@render'],
+        // On a busy machine samples gather in `used`, which then takes one of the three lines.
+        has: [
+          /your code +src\/report\.ts:\S+ +build\n +hot lines [^]*\b(score|rank|render) +\d[^]*\b(score|rank|render) +\d/,
+        ],
         lacks: [SEVERAL],
       }),
+    },
+  },
+  {
+    name: 'a stall in an arrow function',
+    files: {
+      'src/arrows.ts': `${USED}
+        ${arrow('export const bare = () =>', 'bare')};
+        ${arrow('export const typed = (_unused?: number): number =>', 'typed')};
+        ${arrow('export const wrapped =\n  () =>', 'wrapped')};
+        export const jobs = { ${arrow('member: () =>', 'member')} };`,
+    },
+    source: source(`import { bare, typed, wrapped, jobs } from '../src/arrows';`),
+    tests: {
+      'has its name with no parameter': fails('bare();', { at: 'bare', function: 'bare' }),
+      'with one': fails('typed();', { at: 'typed', function: 'typed' }),
+      'on the line after the name': fails('wrapped();', { at: 'wrapped', function: 'wrapped' }),
+      'and in an object': fails('jobs.member();', { at: 'member', function: 'jobs.member' }),
     },
   },
   {

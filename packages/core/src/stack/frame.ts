@@ -34,6 +34,8 @@ export interface Frame extends Position {
   waiting: boolean;
   /** It is the top-level code of a module. */
   topLevel: boolean;
+  /** Its position is where its function starts, which is all that a profile tells. */
+  isFunctionStart?: boolean;
   // Filled in on first need.
   original?: Position;
   source?: Place;

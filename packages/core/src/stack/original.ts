@@ -25,9 +25,29 @@ export function mapPosition(place: Running): Position {
   return { script: scriptOf(url), line, column };
 }
 
+/** From the start of `() => {` to its body. */
+const COLUMNS_TO_BODY = 6;
+
+/**
+ * esbuild's maps have no entry for the start of an arrow function, so that maps to the token before it, which is
+ * outside the function. The next entry is inside it: a parameter or the body.
+ */
+function mapFunctionStart({ url, line, column }: Frame): Position {
+  const at = (offset: number) => mapPosition({ url, line, column: column + offset });
+  const start = at(0);
+  const differs = (other: Position) => other.line !== start.line || other.column !== start.column;
+  if (column <= 1 || differs(at(-1))) return start;
+  for (let offset = 1; offset <= COLUMNS_TO_BODY; offset++) {
+    const next = at(offset);
+    if (differs(next)) return next;
+  }
+  return start;
+}
+
 /** Dependencies are shown as they are installed. */
 export function originalOf(frame: Frame): Position {
-  return (frame.original ??= isProject(frame) ? mapPosition(frame) : frame);
+  if (!isProject(frame)) return (frame.original ??= frame);
+  return (frame.original ??= frame.isFunctionStart ? mapFunctionStart(frame) : mapPosition(frame));
 }
 
 /** What the source has at a frame. V8's name serves when there is no source, or a monitor cannot wait for it. */

@@ -27,7 +27,10 @@ function frameOf(callFrame: CallFrame): Frame {
   // The inspector makes a URL of each path, and runners keep their source maps by path.
   const script = scriptOf(url);
   const place = { url: script.path, line: lineNumber + 1, column: columnNumber + 1 };
-  frames.set(callFrame, unbundle({ ...place, script, name, topLevel, waiting: false }));
+  frames.set(
+    callFrame,
+    unbundle({ ...place, script, name, topLevel, waiting: false, isFunctionStart: !topLevel }),
+  );
   return frames.get(callFrame)!;
 }
 
