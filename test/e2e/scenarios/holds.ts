@@ -95,6 +95,29 @@ export default ({ traits }) => [
     },
   },
   {
+    name: "an entry that has an arrow function's stall under the name around it",
+    // Only Vite's transform gave such entries.
+    runner: 'vitest',
+    files: {
+      'node_modules/cruncher/index.js': `${USED}\nexports.crunch = ${work('crunch')};`,
+      'src/order.ts': `import { crunch } from 'cruncher';\nexport const total = () => {\n  return [crunch(200)];\n};`,
+      'loopguard-baseline.json': {
+        version: 1,
+        entries: [
+          {
+            file: 'src/order.ts',
+            function: '<anonymous>',
+            api: 'stall',
+            package: 'cruncher',
+            call: '(body)',
+          },
+        ],
+      },
+    },
+    source: source(`import { total } from '../src/order';`),
+    tests: { 'still covers it': passes('total();') },
+  },
+  {
     name: 'the time of a DOM',
     when: !traits.dom,
     files: {

@@ -21,16 +21,26 @@ export const byRunningFunction = (samples: readonly Weighed[]): Weighed[][] =>
     return [nearest?.url, nearest?.line, nearest?.column, through].join('\0');
   });
 
-/** One path for the samples, with the line that most of them fell on in the frame that `indexOf` picks. */
-export function pathOfSamples(samples: readonly Weighed[], indexOf?: (frames: Frame[]) => number) {
+function timesByPath(samples: readonly Weighed[]): Map<HotPath, number> {
   const times = new Map<HotPath, number>();
   for (const { path, ms } of samples) times.set(path, (times.get(path) ?? 0) + ms);
-  return pinpoint(times, indexOf);
+  return times;
+}
+
+/** One path for the samples, with the line that most of them fell on in the frame that `indexOf` picks. */
+export const pathOfSamples = (samples: readonly Weighed[], indexOf?: (frames: Frame[]) => number) =>
+  pinpoint(timesByPath(samples), indexOf);
+
+/** Earlier releases mapped a function's start like any position, which put some arrow functions under the name around them. */
+function asFormerlyMapped(path: HotPath): HotPath {
+  const unmapped = { isFunctionStart: false, original: undefined, source: undefined };
+  return { ...path, frames: path.frames.map((frame) => ({ ...frame, ...unmapped })) };
 }
 
 /** Earlier releases named a whole hold for its hottest function, and their entries still cover it by that. */
 export function formerPlaceOf(samples: readonly Weighed[]): FormerPlace {
-  const path = pathOfSamples(byRunningFunction(samples)[0]!);
+  const hottest = timesByPath(byRunningFunction(samples)[0]!);
+  const path = pinpoint(new Map([...hottest].map(([each, ms]) => [asFormerlyMapped(each), ms])));
   const nearest = path.frames.find(isProject);
   const { file, function: name } = nearest ? stackFrameOf(nearest) : ({} as FormerPlace);
   const through = path.frames.find(isUserCode)?.script.package?.name;
