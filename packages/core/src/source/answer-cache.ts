@@ -1,5 +1,5 @@
 // Remembers answers about a file, since one test file after another asks the same questions.
-import type { SourceStore } from './source-store';
+import { createSharing } from './source-store';
 
 const MAX_FILES = 500;
 
@@ -13,21 +13,16 @@ interface Known<Answer> {
 /** An answer must survive JSON. */
 export function createAnswerCache<Answer>() {
   const files = new Map<string, Known<Answer>>();
-  let openStore: (() => SourceStore | undefined) | undefined;
-  let store: SourceStore | undefined;
+  const { shareThrough, store } = createSharing();
 
   return {
-    /** From now on, answers are also read from and saved to a store, which is opened on first need. */
-    shareThrough(open: () => SourceStore | undefined): void {
-      [openStore, store] = [open, undefined];
-    },
+    shareThrough,
     /** The answers so far, by question, to read and to add to. `text` must hold all that they depend on. */
     answersAbout(file: string, text: string): Map<string, Answer> {
       const known = files.get(file);
       if (known?.text === text) return known.answers;
       if (files.size >= MAX_FILES) files.clear();
-      store ??= openStore?.();
-      const answers = new Map(JSON.parse(store?.read(file, text) ?? '[]') as [string, Answer][]);
+      const answers = new Map(JSON.parse(store()?.read(file, text) ?? '[]') as [string, Answer][]);
       files.set(file, { text, answers, stored: answers.size });
       return answers;
     },
@@ -35,8 +30,7 @@ export function createAnswerCache<Answer>() {
     save(): void {
       for (const [file, known] of files) {
         if (known.answers.size === known.stored) continue;
-        store ??= openStore?.();
-        store?.write(file, known.text, JSON.stringify([...known.answers]));
+        store()?.write(file, known.text, JSON.stringify([...known.answers]));
         known.stored = known.answers.size;
       }
     },

@@ -2,7 +2,7 @@
 import { buildOutline, type FunctionRange, type Outline } from './build-outline';
 import { currentText } from './current-text';
 import { parseSource } from './parse';
-import type { SourceStore } from './source-store';
+import { createSharing } from './source-store';
 
 const MAX_FILES = 500;
 
@@ -37,24 +37,19 @@ function fromText(text: string): Outline {
 
 export function createOutlineCache(parse = parseOutline) {
   const recent = new Map<string, { text: string; outline: Outline | undefined }>();
-  let openStore: (() => SourceStore | undefined) | undefined;
-  let store: SourceStore | undefined;
+  const { shareThrough, store } = createSharing();
 
   function find(file: string, text: string): Outline | undefined {
-    store ??= openStore?.();
-    const stored = store?.read(file, text);
+    const stored = store()?.read(file, text);
     if (stored !== undefined) return fromText(stored);
     const outline = parse(file, text);
     // A failure is not stored: the parser may only have run out of stack.
-    if (outline) store?.write(file, text, toText(outline));
+    if (outline) store()?.write(file, text, toText(outline));
     return outline;
   }
 
   return {
-    /** From now on, outlines are also read from and written to a store, which is opened on first need. */
-    shareThrough(open: () => SourceStore | undefined): void {
-      [openStore, store] = [open, undefined];
-    },
+    shareThrough,
     /** The outline of a file as it is now. Gives nothing when the file cannot be read as source. */
     outlineOf(file: string, text = currentText(file)): Outline | undefined {
       if (text === undefined) return undefined;

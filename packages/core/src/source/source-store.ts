@@ -95,3 +95,13 @@ export function createSourceStore(folders: string[], maker: string, maxEntries =
     },
   };
 }
+
+/** The store of one cache. It has none until `shareThrough` is called, and opens that on first need. */
+export function createSharing() {
+  let open: (() => SourceStore | undefined) | undefined;
+  let store: SourceStore | undefined;
+  return {
+    shareThrough: (openStore: typeof open): void => void ([open, store] = [openStore, undefined]),
+    store: (): SourceStore | undefined => (store ??= open?.()),
+  };
+}

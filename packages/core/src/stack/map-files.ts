@@ -8,6 +8,7 @@ import { debug } from '../support/debug';
 import { messageOf } from '../support/errors';
 import { withRealFs } from '../support/own-work';
 import { isAbsolute, pathOfScript, realPath } from '../support/paths';
+import { percentDecoded } from '../support/text';
 import type { Frame } from './frame';
 
 export type Running = Pick<Frame, 'url' | 'line' | 'column' | 'scriptHash'>;
@@ -25,21 +26,13 @@ const BUNDLER_PREFIX = /^[\w-]+:\/\/(@[^/]*\/)?[^/]*\/(\[project\]\/)?/;
 const foldersUpFrom = (folder: string): string[] =>
   folder === path.dirname(folder) ? [folder] : [folder, ...foldersUpFrom(path.dirname(folder))];
 
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 function findSource(source: string, sourceRoot: string, folder: string): string {
   const named =
     /^[\w-]+:/.test(source) || !sourceRoot ? source : `${sourceRoot.replace(/\/$/, '')}/${source}`;
   if (named.startsWith('file:')) return realPath(pathOfScript(named));
   const name = named.replace(BUNDLER_PREFIX, '').replace(/\?[^/]*$/, '');
   const candidates = foldersUpFrom(folder).flatMap((base) =>
-    [name, unescaped(name)].map((each) => path.resolve(base, each)),
+    [name, percentDecoded(name)].map((each) => path.resolve(base, each)),
   );
   // A bundler's own runtime has no file. It is a dependency all the same.
   const isBundlers = named !== name && !name.includes('node_modules/');
@@ -56,7 +49,7 @@ function readMapFile(script: string): MapFile | undefined {
     ? realFs.readFileSync(file, 'utf8')
     : inline[1]
       ? Buffer.from(inline[2]!, 'base64').toString()
-      : unescaped(inline[2]!);
+      : percentDecoded(inline[2]!);
   const payload = JSON.parse(text) as SourceMapPayload;
   // A loader such as tsx has transformed the file once more, and its map is the one for the code that runs.
   const loaded = findSourceMap(script)?.payload;

@@ -26,3 +26,12 @@ export function formatMs(ms: number): string {
   if (ms < 0.01) return ms > 0 ? '<0.01 ms' : '0 ms';
   return `${ms.toFixed(ms < 0.1 ? 2 : ms < 100 ? 1 : 0)} ms`;
 }
+
+/** Undoes percent-encoding. Text that is not validly encoded stays as it is. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,5 +1,6 @@
 // A path as a route shows it: with no value of the client's.
 import { hasToken } from '../../support/path-like';
+import { percentDecoded } from '../../support/text';
 
 /** Without the origin, the query, the fragment and `;` parameters. */
 export const pathOfUrl = (url: string): string =>
@@ -23,17 +24,9 @@ function looksLikeId(segment: string): boolean {
 export const generalize = (path: string): string =>
   path.replace(/[^/]+/g, (segment) => (looksLikeId(segment) ? ':id' : segment));
 
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /** Like `generalize`, and puts `:name` for each segment that holds the value of a parameter. */
 export function withParameterNames(path: string, parameters: object): string {
-  const segments = path.split('/').map((text) => ({ text, decoded: decode(text), label: '' }));
+  const segments = path.split('/').map((text) => ({ text, decoded: percentDecoded(text), label: '' }));
   for (const [name, value] of Object.entries(parameters).reverse()) {
     const label = /^\d/.test(name) || Array.isArray(value) ? '*' : `:${name}`;
     const lastWith = (holds: (decoded: string) => boolean) =>
