@@ -4,7 +4,7 @@ import { createSignal } from '../support/signal';
 
 /** One fact about the running code, such as its test or its request. */
 export interface ContextSlot<Value> {
-  get(): Value | undefined;
+  readonly get: () => Value | undefined;
   /** Gives `work`, and what it starts, this value. */
   run<T>(value: Value | undefined, work: () => T): T;
   /** Gives the rest of the running callback, and what it starts, this value. */

@@ -21,7 +21,7 @@ export type { Origin } from '../source/file-index/origin';
 export { callsByFunction, hasCall, placeAt } from '../source/outline';
 export { descendants, pointAt, readSource, walk } from '../source/parse';
 export * from '../source/shapes/shape';
-export { shareCaches } from '../source/share-caches';
+export { shareCaches } from '../stack/share-caches';
 export * from '../support/credentials';
 export * from '../support/errors';
 export { listOf, nameMatcher } from '../support/globs';

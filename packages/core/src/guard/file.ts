@@ -9,7 +9,7 @@ import { loadSettings } from '../rules/settings';
 import { UNOWNED, type Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
 import { scopes } from '../scope/scope';
-import { saveCaches, shareCaches } from '../source/share-caches';
+import { saveCaches, shareCaches } from '../stack/share-caches';
 import { scriptOf, setProject } from '../stack/call-path';
 import { prepareForStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';

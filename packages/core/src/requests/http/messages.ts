@@ -40,7 +40,7 @@ function noteEnding(exchange: Exchange, output: unknown, event: string): void {
   else requests.end(request, isRefusal(output));
 }
 
-const { listenerCount } = EventEmitter.prototype;
+const { listenerCount } = EventEmitter.prototype; // eslint-disable-line @typescript-eslint/unbound-method
 
 /** Listeners such as `req.on('end')` would otherwise run in the context of the socket, which other requests share. */
 const followingEvents =

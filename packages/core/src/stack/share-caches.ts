@@ -3,15 +3,15 @@
 import path from 'node:path';
 import { version } from '../../../../package.json';
 import { CODE_CACHE_ENV, RECORDS_ENV } from '../model/environment';
+import { places } from '../source/outline';
+import { outlines } from '../source/outline-cache';
+import { createSourceStore, type SourceStore } from '../source/source-store';
 import { realFs } from '../support/builtins';
 import { cacheFolderBeside } from '../support/cache-folder';
 import { ownRequire } from '../support/own-require';
 import { withRealFs } from '../support/own-work';
 import { pathOfScript } from '../support/paths';
-import { positions } from '../stack/runner-maps';
-import { places } from './outline';
-import { outlines } from './outline-cache';
-import { createSourceStore, type SourceStore } from './source-store';
+import { positions } from './runner-maps';
 
 /** Changes when a file is replaced, even by one with the same time of change, as npm's archives give to all. */
 function stampOf(file: string): string {
