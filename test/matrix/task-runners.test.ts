@@ -31,7 +31,7 @@ const WIREIT = {
 };
 
 /** Package `a` blocks. Package `b` passes, and so gets into the cache. Each notes its runs outside the repository. */
-function monorepo(tool, scripts) {
+function monorepo(tool, scripts, config = CONFIGS[tool]) {
   const log = createProject();
   const member = (name, code) =>
     inFolder(`packages/${name}`, {
@@ -50,7 +50,7 @@ function monorepo(tool, scripts) {
     'package.json': { name: 'root', packageManager: 'npm@10.0.0', workspaces: ['packages/*'], scripts },
     'package-lock.json': { name: 'root', lockfileVersion: 3, packages: {} },
     '.gitignore': 'node_modules\n.turbo\n.nx\n.wireit\n',
-    ...CONFIGS[tool],
+    ...config,
     ...member('a', "require('node:fs').existsSync('x')"),
     ...member('b', '1'),
   });
@@ -89,6 +89,32 @@ test.each([
   expect(after.status, after.output).not.toBe(0);
   // That `b` does not run shows that the cache works, and that it kept what it had.
   if (tool !== 'wireit') expect(takeRuns()).toBe('a');
+});
+
+/** What the guide's page on CI tells its reader to write. */
+const AS_THE_GUIDE_SAYS = {
+  turbo: { 'turbo.json': { tasks: { test: { env: ['LOOPGUARD', 'LOOPGUARD_REPORT'] } } } },
+  nx: {
+    'nx.json': {
+      analytics: false,
+      targetDefaults: { test: { cache: true, inputs: ['default', { env: 'LOOPGUARD' }] } },
+    },
+  },
+};
+
+test.each([
+  ['turbo', { test: 'turbo run test --continue' }],
+  ['nx', { test: 'nx run-many -t test -p a b' }],
+])('%s: the recipe for CI gives one report, and keeps no pass from warn mode', async (tool, scripts) => {
+  const { project, takeRuns } = monorepo(tool, scripts, AS_THE_GUIDE_SAYS[tool]);
+  const warned = await npmTest(project, { env: { ...OFFLINE, LOOPGUARD: 'warn' } });
+  expect({ status: warned.status, runs: takeRuns() }, warned.output).toEqual({ status: 0, runs: 'ab' });
+
+  const gated = await npmTest(project, { env: { ...OFFLINE, LOOPGUARD_REPORT: `${project.at('runs')}/` } });
+  expect({ status: gated.status, runs: takeRuns() }, gated.output).toEqual({ status: 1, runs: 'ab' });
+  expect(fs.readdirSync(project.at('runs'))).toHaveLength(2);
+  const annotations = await loopguard(project, ['report', 'runs', '--format', 'github']);
+  expect(annotations.stdout).toMatch(/^::error file=packages\/a\/src\.js,line=1,/m);
 });
 
 test('turbo: scan asks nothing of the remote cache, even when the script says --remote-only', async () => {
