@@ -111,6 +111,16 @@ describe('with upTo', () => {
     },
   );
 
+  test('pauses in the first runs are no growth, even when runs are too slow to repeat them all', async () => {
+    const trials = trialsOf(() => 0.08, { slowdowns: [1, 4, 8, 16, 1, 1], extra: () => ({ costMs: 400 }) });
+    expect(await judgeUpTo(trials, 8, 50)).toMatchObject({ fails: false, growth: 'flat' });
+  });
+
+  test('growth is still told when runs are slow', async () => {
+    const trials = trialsOf((n) => n ** 2 / 3e5, { extra: () => ({ costMs: 400 }) });
+    expect(await judgeUpTo(trials, 4096, 100)).toMatchObject({ fails: false, growth: 'polynomial' });
+  });
+
   test('linear work fails at the first size that reaches the limit', async () => {
     const verdict = await judgeUpTo(
       trialsOf((n) => n / 30),

@@ -123,15 +123,22 @@ export async function judgeGrowth(trials: Trials): Promise<Verdict> {
 
 /** What may go into telling the growth, where the verdict does not depend on it. */
 const DESCRIBING_MS = 300;
+/** After one run, a pause of the collector at the largest size looks like growth. */
+const RUNS_TO_CALL_IT_STEEP = 3;
+
+const looksSteep = (curve: Curve) => isSteep(curve) && curve.top.longestMs >= 1 && !curve.yields;
 
 /** Fails when a hold of `stallMs` is measured at a size of `upTo` or less. */
 export async function judgeUpTo(trials: Trials, upTo: number, stallMs: number): Promise<Verdict> {
   let fails: boolean;
   do fails = await reaches(trials, Math.min(nextSize(trials, stallMs), upTo), stallMs, 4);
   while (!fails && topOf(trials) < upTo);
-  const curve = await compare(trials, 3, trials.spentMs + DESCRIBING_MS);
+  let curve = await compare(trials, 3, trials.spentMs + DESCRIBING_MS);
+  while (!fails && looksSteep(curve) && trials.at(upTo).length < RUNS_TO_CALL_IT_STEEP) {
+    await trials.run(upTo);
+    curve = await compare(trials, 1);
+  }
   // The further runs may have shown a shorter hold. Then the larger sizes are still to be tried.
   if (fails && curve.top.longestMs < stallMs && topOf(trials) < upTo) return judgeUpTo(trials, upTo, stallMs);
-  const looksSteep = isSteep(curve) && curve.top.longestMs >= 1 && !curve.yields;
-  return { fails: curve.top.longestMs >= stallMs, growth: growthOf(curve, looksSteep), curve };
+  return { fails: curve.top.longestMs >= stallMs, growth: growthOf(curve, looksSteep(curve)), curve };
 }
