@@ -250,7 +250,7 @@ describe.concurrent('no hang', () => {
 // Vitest 3's pool rejects with "Channel closed" when a fork is ended, and Vitest stops watching.
 const watching = usual.filter((setUp) => runnerOf(setUp) === 'jest' || parseInt(versionOf('vitest')) > 3);
 
-describe.concurrent('in watch mode', () => {
+describe.concurrent.runIf(watching.length > 0)('in watch mode', () => {
   testRepeated(watching)('only the worker ends: %s', async (setUp) => {
     const project = hangProject(setUp, "test('never ends', () => work.spin());", {
       files: { 'b.test.js': "test('other', () => {});" },

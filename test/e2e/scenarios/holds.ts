@@ -9,7 +9,7 @@ const source = (imports: string) =>
 /** `work` as an arrow function that begins with `head`. */
 const arrow = (head, name) => work(name).replace(/^.*\{/, `${head} {\n  const ms = 200;`);
 
-export default ({ traits }) => [
+export default ({ traits, version }) => [
   {
     name: "a test's successive calls",
     files: {
@@ -96,8 +96,9 @@ export default ({ traits }) => [
   },
   {
     name: "an entry that has an arrow function's stall under the name around it",
-    // Only Vite's transform gave such entries.
+    // Such entries were written only under Vitest 4 and later.
     runner: 'vitest',
+    when: version >= 4,
     files: {
       'node_modules/cruncher/index.js': `${USED}\nexports.crunch = ${work('crunch')};`,
       'src/order.ts': `import { crunch } from 'cruncher';\nexport const total = () => {\n  return [crunch(200)];\n};`,
