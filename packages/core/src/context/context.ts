@@ -8,7 +8,7 @@ export interface ContextSlot<Value> {
   /** Gives `work`, and what it starts, this value. */
   run<T>(value: Value | undefined, work: () => T): T;
   /** Gives the rest of the running callback, and what it starts, this value. */
-  enter(value: Value | undefined): void;
+  readonly enter: (value: Value | undefined) => void;
   /** The fact is of no interest until the next `run` or `enter`. Work that was started earlier may bring its value back. */
   release(): void;
 }

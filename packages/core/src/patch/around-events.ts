@@ -9,11 +9,11 @@ export type Around = (emit: () => boolean, event: string | symbol) => boolean;
 const arounds = createHiddenField<Around>();
 
 const wrapClassOf = emitWrapperOfClasses(
-  (original) =>
+  (inner) =>
     function emit(...args) {
       const around = isNodesOwnEvent(args[0]) ? undefined : arounds.get(this);
-      if (!around) return Reflect.apply(original, this, args);
-      return around(() => Reflect.apply(original, this, args) as boolean, args[0] as string);
+      if (!around) return Reflect.apply(inner.emit, this, args);
+      return around(() => Reflect.apply(inner.emit, this, args) as boolean, args[0] as string);
     },
 );
 

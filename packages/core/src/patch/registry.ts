@@ -60,15 +60,13 @@ export function replace(owner: object, key: PropertyKey, wrap: Wrap): (() => voi
   };
 }
 
-/** Replaces the `emit` of a class. An inherited one is looked up at each call, since others may patch it where it comes from. */
-export function replaceEmit(prototype: object, wrap: Wrap): (() => void) | undefined {
-  if (Object.hasOwn(prototype, 'emit')) return replace(prototype, 'emit', wrap);
+/** Its wrapper reads `inner.emit` at each call, since others may patch an inherited `emit` where it comes from. */
+export type WrapEmit = (inner: { readonly emit: AnyFunction }) => AnyFunction;
+
+/** Replaces the `emit` of a class. */
+export function replaceEmit(prototype: object, wrap: WrapEmit): (() => void) | undefined {
   const parent = Reflect.getPrototypeOf(prototype) as { emit: AnyFunction };
-  return replace(prototype, 'emit', () =>
-    wrap(function (...args) {
-      return Reflect.apply(parent.emit, this, args);
-    }),
-  );
+  return replace(prototype, 'emit', (emit) => wrap(Object.hasOwn(prototype, 'emit') ? { emit } : parent));
 }
 
 /** Replaces a function unless it is ours already. */

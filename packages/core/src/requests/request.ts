@@ -1,5 +1,6 @@
 // A request is anything that a client waits for. This file knows which one the running code serves.
 import { context, type Context } from '../context/context';
+import type { AnyFunction } from '../patch/registry';
 import { now } from '../support/builtins';
 import { notices, safely } from '../support/notices';
 import { createSignal } from '../support/signal';
@@ -85,13 +86,17 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
       request.inAppContext = process.getBuiltinModule('node:async_hooks').AsyncLocalStorage.snapshot();
   }
 
+  /** Runs `work` as a part of the request. */
+  function serve<T>(request: Request, work: () => T): T {
+    return hasRequests && slot.get() !== request ? slot.run(request, work) : work();
+  }
+
   return {
     current,
     noteAppContext,
     /** Told of each new request, before any of its code runs. */
     onBegin: begun.listen,
     isFollowing: (): boolean => followingSince !== undefined,
-    isServing: (request: Request): boolean => slot.get() === request,
     /** Quicker than `current`, but it may give one that is long over. */
     innermost: slot.get,
     isAnyServed: (): boolean => hasRequests,
@@ -104,6 +109,7 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
       slot.release();
     },
 
+    keepsAppContexts: (): boolean => appContextUsers > 0,
     /** Has requests keep `inAppContext`, until the function that this gives is called. */
     keepAppContexts(): () => void {
       appContextUsers++;
@@ -132,10 +138,13 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
       return request;
     },
 
-    /** Runs `work` as a part of the request. */
-    serve<T>(request: Request, work: () => T): T {
-      return hasRequests && slot.get() !== request ? slot.run(request, work) : work();
-    },
+    serve,
+    /** `serve` for a wrapper that runs often: a closure over its arguments would cost each of its calls. */
+    serveCall: (request: Request, fn: AnyFunction, self: unknown, ...args: unknown[]): unknown =>
+      serve(request, () => Reflect.apply(fn, self, args)),
+
+    /** The rest of the running callback serves the request. That is cheaper than `serve`, which restores the context. */
+    serveFromHere: slot.enter,
 
     /** For where work cannot be wrapped: the running code serves the request until it calls what this gives. */
     enter(request: Request): () => void {

@@ -1,10 +1,8 @@
-// Ties `req` and `res` to their exchange. Express gives each of them a hidden class of its own, which makes any look at
-// one slow. This runs many times for every request, so it looks as seldom as it can.
+// Ties `req` and `res` to their exchange. This runs many times for every request, so it looks at them as seldom as it can.
 import { EventEmitter } from 'node:events';
 import { emitWrapperOfClasses, isNodesOwnEvent } from '../../patch/class-emit';
-import type { Wrap } from '../../patch/registry';
 import { Existing } from '../../support/hidden-field';
-import { requests } from '../request';
+import { requests, type Request } from '../request';
 import { Exchange, isRefusal } from './exchange';
 
 /** A hidden field. Those of `createHiddenField` share their code, which V8 then cannot fit to this one. */
@@ -15,21 +13,29 @@ class Tied extends Existing {
     return typeof message === 'object' && message && #exchange in message ? message.#exchange : undefined;
   }
 
+  static add(message: object, exchange: Exchange): void {
+    new Tied(message).#exchange = exchange;
+  }
+
   /** Gives the exchange that it had before. */
   static set(message: object, exchange: Exchange): Exchange | undefined {
-    const tied = #exchange in message ? message : new Tied(message);
-    const before = tied.#exchange;
-    tied.#exchange = exchange;
+    if (!(#exchange in message)) return void Tied.add(message, exchange);
+    const before = message.#exchange;
+    message.#exchange = exchange;
     return before;
   }
 }
 
-/** The exchange of one of Node's `req` or `res` objects, or of an http2 stream. A copy of one has none. */
-export function exchangeOf(message: unknown): Exchange | undefined {
-  const served = requests.innermost()?.name;
-  const isServed = served instanceof Exchange && (served.input === message || served.output === message);
-  return isServed && message ? served : Tied.get(message);
+/** Nearly always it is that of the request which is being served, and that is quicker to ask. */
+function findExchange(message: unknown, served: Request | undefined): Exchange | undefined {
+  const likely = served?.name;
+  const isServed = likely instanceof Exchange && (likely.input === message || likely.output === message);
+  return isServed && message ? likely : Tied.get(message);
 }
+
+/** The exchange of one of Node's `req` or `res` objects, or of an http2 stream. A copy of one has none. */
+export const exchangeOf = (message: unknown): Exchange | undefined =>
+  findExchange(message, requests.innermost());
 
 function noteEnding(exchange: Exchange, output: unknown, event: string): void {
   const { request, sharesOutputWith } = exchange;
@@ -42,25 +48,44 @@ function noteEnding(exchange: Exchange, output: unknown, event: string): void {
 
 const { listenerCount } = EventEmitter.prototype; // eslint-disable-line @typescript-eslint/unbound-method
 
-/** Listeners such as `req.on('end')` would otherwise run in the context of the socket, which other requests share. */
-const followingEvents =
-  (isOutput: boolean): Wrap =>
-  (original) =>
-    function emit(...args) {
-      const event = args[0] as string;
-      const isEnding = isOutput && (event === 'prefinish' || event === 'finish' || event === 'close');
-      const matters = isEnding || (!isNodesOwnEvent(event) && listenerCount.call(this, event) > 0);
-      const exchange = matters ? exchangeOf(this) : undefined;
-      if (!exchange?.output) return Reflect.apply(original, this, args);
-      // A mock's `req` can be of the same class as its `res`.
-      if (isEnding && (this === exchange.output || this !== exchange.input))
-        noteEnding(exchange, this, event);
-      if (requests.isServing(exchange.request)) return Reflect.apply(original, this, args);
-      return requests.serve(exchange.request, () => Reflect.apply(original, this, args));
-    };
+const hasListeners = (message: unknown, event: unknown) =>
+  !isNodesOwnEvent(event) && listenerCount.call(message, event as string) > 0;
 
-const followInput = emitWrapperOfClasses(followingEvents(false));
-const followOutput = emitWrapperOfClasses(followingEvents(true));
+/** Gives the request that an event's listeners must serve, unless the running code serves it already. */
+function requestToServe(message: unknown, ending?: string): Request | undefined {
+  const served = requests.innermost();
+  const exchange = findExchange(message, served);
+  if (!exchange?.output) return undefined;
+  // A mock's `req` can be of the same class as its `res`.
+  if (ending && (message === exchange.output || message !== exchange.input))
+    noteEnding(exchange, message, ending);
+  return exchange.request === served ? undefined : exchange.request;
+}
+
+// Listeners such as `req.on('end')` would otherwise run in the context of the socket, which other requests share.
+// The two wrappers share no code, so that V8 can fit each to its class.
+const followInput = emitWrapperOfClasses(
+  (inner) =>
+    function emit(...args) {
+      const request = hasListeners(this, args[0]) && requestToServe(this);
+      if (request) return requests.serveCall(request, inner.emit, this, ...args);
+      return Reflect.apply(inner.emit, this, args);
+    },
+);
+
+const followOutput = emitWrapperOfClasses(
+  (inner) =>
+    function emit(...args) {
+      const event = args[0];
+      const isEnding =
+        event === 'finish' || event === 'close' || (event === 'prefinish' && requests.keepsAppContexts());
+      const request = isEnding
+        ? requestToServe(this, event)
+        : hasListeners(this, event) && requestToServe(this);
+      if (request) return requests.serveCall(request, inner.emit, this, ...args);
+      return Reflect.apply(inner.emit, this, args);
+    },
+);
 
 /** Ties an exchange to its `req` and `res`, and ends it with the response. */
 export function attach(exchange: Exchange, input: EventEmitter, output?: EventEmitter): void {
@@ -71,5 +96,13 @@ export function attach(exchange: Exchange, input: EventEmitter, output?: EventEm
   if (before !== exchange && exchange.output !== output) exchange.sharesOutputWith = before;
   exchange.output = output;
   if (input !== output) followInput(input);
+  followOutput(output);
+}
+
+/** The same for a `req` and `res` that Node has just made. It spares asking them for a field that they lack, which is slow. */
+export function attachNew(exchange: Exchange, input: EventEmitter, output: EventEmitter): void {
+  Tied.add((exchange.input = input), exchange);
+  Tied.add((exchange.output = output), exchange);
+  followInput(input);
   followOutput(output);
 }

@@ -4,16 +4,18 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { IncomingHttpHeaders } from 'node:http2';
 import { defineHook, type HookTools } from '../../hooks/hook';
 import { loadsLater, whenLoaded } from '../../patch/built-in-loads';
-import { isWrapper, replaceEmit, type AnyFunction } from '../../patch/registry';
+import { isWrapper, replaceEmit, type WrapEmit } from '../../patch/registry';
 import { notices } from '../../support/notices';
 import { createSignal } from '../../support/signal';
 import { requests } from '../request';
 import { currentExchange, Exchange } from './exchange';
+import { listenToParser, serveParsed, takeParsed } from './just-parsed';
 import { attach, exchangeOf } from './messages';
 
-const WITH_RESPONSE = new Set<unknown>(['request', 'checkContinue', 'checkExpectation']);
+const hasResponse = (event: unknown) =>
+  event === 'request' || event === 'checkContinue' || event === 'checkExpectation';
 /** After these the socket leaves HTTP, so they last only as long as their listeners. */
-const HANDSHAKES = new Set<unknown>(['upgrade', 'connect']);
+const isHandshake = (event: unknown) => event === 'upgrade' || event === 'connect';
 
 const servers = new WeakSet<object>();
 const firstRequest = createSignal<[server: EventEmitter]>();
@@ -30,15 +32,18 @@ function exchangeOfStream(
   return exchange;
 }
 
+function noteServer(server: EventEmitter): void {
+  if (servers.has(server)) return;
+  servers.add(server);
+  firstRequest.emit(server);
+}
+
 function exchangeOfMessage(
   server: EventEmitter,
   message: IncomingMessage,
   response?: ServerResponse,
 ): Exchange {
-  if (!servers.has(server)) {
-    servers.add(server);
-    firstRequest.emit(server);
-  }
+  noteServer(server);
   // For its API that looks like HTTP/1, http2 makes a `req` of a stream that is being served already.
   const ofStream = message.httpVersionMajor === 2 ? currentExchange() : undefined;
   const exchange = ofStream ?? new Exchange(message.method ?? '', message.url ?? '/', true);
@@ -47,38 +52,47 @@ function exchangeOfMessage(
 }
 
 /** Other kinds of server have events of the same names, so the arguments decide. */
-function exchangeFor(server: EventEmitter, [event, first, second]: unknown[]): Exchange | undefined {
+function exchangeFor(
+  server: EventEmitter,
+  event: unknown,
+  first: unknown,
+  second: unknown,
+): Exchange | undefined {
   const known = exchangeOf(first);
   if (known) return known;
   if (event === 'stream') return exchangeOfStream(first as EventEmitter, second as IncomingHttpHeaders);
-  const [message, response] = [first as IncomingMessage | undefined, second as ServerResponse | undefined];
+  const message = first as IncomingMessage | undefined;
+  const response = second as ServerResponse | undefined;
   if (!message?.httpVersion || typeof message.emit !== 'function') return undefined;
-  if (HANDSHAKES.has(event)) return exchangeOfMessage(server, message);
-  return WITH_RESPONSE.has(event) && response?.writeHead
-    ? exchangeOfMessage(server, message, response)
-    : undefined;
+  if (isHandshake(event)) return exchangeOfMessage(server, message);
+  return hasResponse(event) && response?.writeHead ? exchangeOfMessage(server, message, response) : undefined;
 }
 
 function watchEvents(prototype: object, tools: HookTools): void {
   if (Object.hasOwn(prototype, 'emit') && isWrapper(Reflect.get(prototype, 'emit'))) return;
-  const wrap = (original: AnyFunction): AnyFunction =>
+  const wrap: WrapEmit = (inner) =>
     function emit(...args) {
       let exchange: Exchange | undefined;
       try {
-        // An http2 session hands each stream to its own listeners, and the server's are among those.
-        if (args[0] === 'session' && Reflect.has(Object(args[1]) as object, 'goaway'))
+        const parsed = takeParsed(args[1], args[2]);
+        if (parsed) {
+          noteServer(this as EventEmitter);
+          serveParsed(parsed);
+        } else if (args[0] === 'session' && Reflect.has(Object(args[1]) as object, 'goaway')) {
+          // An http2 session hands each stream to its own listeners, and the server's are among those.
           watchEvents(Reflect.getPrototypeOf(args[1] as object)!, tools);
-        else if (args.length > 2 && requests.isFollowing())
-          exchange = exchangeFor(this as EventEmitter, args);
+        } else if (args.length > 2 && requests.isFollowing()) {
+          exchange = exchangeFor(this as EventEmitter, args[0], args[1], args[2]);
+        }
       } catch (error) {
         notices.swallow('noting a request', error);
       }
-      if (!exchange) return Reflect.apply(original, this, args);
+      if (!exchange) return Reflect.apply(inner.emit, this, args);
       const { request } = exchange;
       try {
-        return requests.serve(request, () => Reflect.apply(original, this, args));
+        return requests.serveCall(request, inner.emit, this, ...args);
       } finally {
-        if (HANDSHAKES.has(args[0])) requests.end(request, false);
+        if (isHandshake(args[0])) requests.end(request, false);
       }
     };
   const undo = replaceEmit(prototype, wrap);
@@ -93,6 +107,7 @@ export const httpServers = defineHook({
   name: "Node's HTTP servers",
   withoutIt: 'their requests are not seen',
   start(tools) {
+    tools.add(listenToParser, listenToParser());
     // Every server inherits from this class.
     whenLoaded('net', (net) => watchEvents(serverClassOf(net), tools));
     // A tracer that came first has given these an `emit` of their own, which passes ours by.
