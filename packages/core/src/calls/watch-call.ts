@@ -10,15 +10,15 @@ import { messageOf } from '../support/errors';
 import { notices } from '../support/notices';
 import { setOwnWork } from '../support/own-work';
 import { createSignal } from '../support/signal';
-import { scheduledMs, threadTime, type ThreadTime } from '../support/thread-time';
+import { threadTime } from '../support/thread-time';
 import { addContext, errorAtCall, isThrownAtCall, judgesAtOnce } from '../watch/at-once';
 import { oneCall, type Calls } from '../watch/call-log';
 import { callSafely } from '../watch/callbacks';
 import { recordCall } from '../watch/record';
 import type { Watch } from '../watch/watch';
 import { watchesOf } from '../watch/watches';
+import { createCallTimer, FINEST_PRECISION_MS, precisionFor, type Timing } from './call-timer';
 import { isFromCallback } from './callback';
-import { withoutDiskWait } from './sqlite/disk-wait';
 import { describeQuery } from './sqlite/queries';
 
 /**
@@ -69,18 +69,32 @@ function swallow(error: unknown): void {
   if (!/call stack size/.test(messageOf(error))) notices.swallow('recording a call', error);
 }
 
+const timer = createCallTimer(now, threadTime);
+const isReported = Boolean(process.env[REPORT_ENV]);
+
+/** Only a ranking, or an `underMs`, is worth the system calls that tell a wait for a core. */
+function startTiming(watches: readonly Watch[]): Timing | undefined {
+  let precisionMs = isReported ? FINEST_PRECISION_MS : Infinity;
+  for (const { settings } of watches) {
+    if (settings.collecting) precisionMs = FINEST_PRECISION_MS;
+    else if (settings.limitsMs.length > 0)
+      precisionMs = Math.min(precisionMs, precisionFor(settings.limitsMs));
+  }
+  return precisionMs < Infinity ? timer.start(precisionMs) : undefined;
+}
+
 /** When a call began. */
 interface Start {
   at: number;
   ownMs: number;
-  thread: ThreadTime | undefined;
+  timing: Timing | undefined;
 }
 
-function end(calls: Calls[], watches: readonly Watch[], { at, ownMs, thread }: Start): void {
+function end(calls: Calls[], watches: readonly Watch[], { at, ownMs, timing }: Start): void {
   const wallMs = now() - at - (inProgress.ownMs - ownMs);
-  const ms = thread ? scheduledMs(wallMs, thread) : wallMs;
-  const mayHaveWaitedForDisk = thread && calls[0]!.path.rule.isQuery && ms > 1;
-  const measuredMs = mayHaveWaitedForDisk ? withoutDiskWait(ms, thread, threadTime()) : ms;
+  const { ms = wallMs, measuredMs = ms } = timing
+    ? timer.stop(timing, wallMs, !!calls[0]!.path.rule.isQuery)
+    : {};
   try {
     beginOwnWork();
     for (let index = 0; index < calls.length; index++) {
@@ -105,10 +119,6 @@ function endOwnWork(): void {
   setOwnWork(false);
   if (inProgress.call) inProgress.ownMs += now() - inProgress.ownFrom;
 }
-
-const isReported = Boolean(process.env[REPORT_ENV]);
-/** Leaving out the wait for a core takes system calls. Only a rule's `underMs`, or a ranking, is worth those. */
-const isTimed = ({ settings }: Watch) => settings.limitsMs.length > 0 || settings.collecting || isReported;
 
 /** Makes a wrapped call and records it. Stacks know this function by its name. */
 export function watchCall(
@@ -141,7 +151,7 @@ export function watchCall(
     if (!outer) change.emit();
     if (calls)
       start = {
-        thread: watches.some(isTimed) ? threadTime() : undefined,
+        timing: startTiming(watches),
         ownMs: inProgress.ownMs,
         at: now(),
       };

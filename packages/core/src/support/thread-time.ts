@@ -54,14 +54,3 @@ export function threadTime(): ThreadTime {
 }
 
 export const cpuTime = (): number => threadTime().cpuMs;
-
-/** A shorter time is not worth a reading: a thread that loses its core waits longer than this. */
-const LEAST_WAIT_MS = 0.1;
-
-/** Of `wallMs` since a reading, the part that was not spent waiting for a core. */
-export function scheduledMs(wallMs: number, since: ThreadTime): number {
-  if (wallMs < LEAST_WAIT_MS || since.queuedMs === undefined) return wallMs;
-  const { cpuMs, queuedMs = 0 } = threadTime();
-  // The wait may have come during a reading, outside `wallMs`. What the thread ran for counts in any case.
-  return Math.max(wallMs - (queuedMs - since.queuedMs), Math.min(cpuMs - since.cpuMs, wallMs));
-}
