@@ -4,17 +4,24 @@ import { captureStack, type CallSite } from '../../stack/capture';
 
 type Listener = (sites: CallSite[]) => void;
 
+const ignore = () => {};
+let target: Promise<unknown> | undefined;
+
+function giveTarget(executor: (resolve: () => void, reject: () => void) => void) {
+  executor(ignore, ignore);
+  return target;
+}
+
+/** One for all links, since V8 is slow to take on a new prototype. */
+const linkPrototype = Object.create(Promise.prototype, {
+  constructor: { value: { [Symbol.species]: giveTarget } },
+}) as object;
+
 /** Makes `promise` the result of `link.then()`, by way of the species constructor. That settles nothing. */
 function leadTo(link: Promise<unknown>, promise: Promise<unknown>): void {
-  const ignore = () => {};
-  function giveTarget(executor: (resolve: () => void, reject: () => void) => void) {
-    executor(ignore, ignore);
-    return promise;
-  }
-  const prototype: unknown = Object.create(Promise.prototype, {
-    constructor: { value: { [Symbol.species]: giveTarget } },
-  });
-  void (Object.setPrototypeOf(link, prototype as object) as Promise<unknown>).then();
+  target = promise;
+  void (Object.setPrototypeOf(link, linkPrototype) as Promise<unknown>).then();
+  target = undefined;
 }
 
 /** Those of the running job, which share one look. */
