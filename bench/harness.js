@@ -36,6 +36,8 @@ export const fixture = (name) => fs.readFileSync(path.join(fixtures, name), 'utf
 
 const SETUP_FILES = { 'blocked-at': 'blocked-at.cjs', 'empty-set-up': 'empty-set-up.js' };
 
+const jestCacheOf = (dir) => path.join(dir, 'node_modules/.jest');
+
 /** Writes the config for 'bare', 'loopguard', 'trace-sync-io' or one of those. Gives Node's arguments. */
 function configure(runner, stem, { tool, options = {}, setupFile, config = {} }) {
   const dir = path.dirname(stem);
@@ -46,7 +48,14 @@ function configure(runner, stem, { tool, options = {}, setupFile, config = {} })
   if (setupFile) setupFiles.push('loopguard/vitest');
   if (runner === 'jest') {
     const guard = guarded && { preset: 'loopguard', testEnvironmentOptions: { loopguard: options } };
-    const jest = { watchman: false, testTimeout: 600_000, setupFiles, ...guard, ...config };
+    const jest = {
+      watchman: false,
+      cacheDirectory: jestCacheOf(dir),
+      testTimeout: 600_000,
+      setupFiles,
+      ...guard,
+      ...config,
+    };
     fs.writeFileSync(`${stem}.config.json`, JSON.stringify(jest));
     return [...flags, `${modules}/jest/bin/jest.js`, '--runInBand', '--json', `--config=${stem}.config.json`];
   }
@@ -94,6 +103,12 @@ function copyFor({ configFile }, dir) {
   return copy;
 }
 
+/** As on a fresh machine, where the runner has nothing cached either. */
+function emptyCaches(dir, copies) {
+  const folders = [path.join(dir, '../node_modules/.cache/loopguard'), ...copies.map(jestCacheOf)];
+  for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true });
+}
+
 /** Runs a project's tests under each of the named set-ups, side by side. Gives each one's results. */
 export async function compareRuns(node, runner, dir, rounds, setups) {
   const names = Object.keys(setups);
@@ -105,8 +120,7 @@ export async function compareRuns(node, runner, dir, rounds, setups) {
       runTests(node, runner, dirs[name], setup);
   }
   for (let round = 0; round < rounds; round++) {
-    if (names.some((name) => setups[name].cache === 'empty'))
-      fs.rmSync(path.join(dir, '../node_modules/.cache/loopguard'), { recursive: true, force: true });
+    if (names.some((name) => setups[name].cache === 'empty')) emptyCaches(dir, Object.values(dirs));
     const order = round % 2 ? names.toReversed() : names;
     const runs = order.map((name) => prepareRun(node, runner, dirs[name], setups[name]));
     const times = await sideBySide(runs.map(({ command }) => command));
