@@ -103,3 +103,26 @@ test.runIf(runners.includes('vitest'))('a cached position is not used for anothe
   project.write({ 'look.ts': look.replace('a: string', '\na: string') });
   expect(await lineIn()).toBe('4');
 });
+
+test.runIf(runners.includes('jest'))(
+  'under Jest, an edit in the middle of a run moves the line',
+  async () => {
+    // Babel drops the empty line, so the code that runs stays the same.
+    const testFile = `const fs = require('node:fs');
+    const { look } = require('./look.js');
+    test('looks', () => {
+      look();
+      fs.appendFileSync('turns', 'x');
+      if (fs.readFileSync('turns', 'utf8') === 'xxx') fs.writeFileSync('look.js', '\\n' + fs.readFileSync('look.js'));
+    });`;
+    const project = createProject({
+      'jest.config.json': { ...CONFIGS.jest['jest.config.json'], transform: undefined },
+      'loopguard.config.json': { only: 'app', mode: 'warn' },
+      'look.js': `exports.look = () => {\n\n\n  require('node:fs').statSync('.');\n};`,
+      ...Object.fromEntries([...'abcdef'].map((name) => [`${name}.test.js`, testFile])),
+    });
+    const { output } = await project.run('jest');
+    const lines = [...output.matchAll(/your code +look\.js:(\d+)/g)].map(([, line]) => Number(line));
+    expect(lines, output).toEqual([4, 4, 4, 5, 5, 5]);
+  },
+);

@@ -72,6 +72,25 @@ test.runIf(runners.includes('vitest'))("Vitest's own --merge-reports gives a com
   });
 });
 
+test.runIf(runners.includes('vitest'))(
+  'a merged report has the stack of a call that the baseline knows',
+  async () => {
+    const project = guardedProject('vitest', {
+      'look.js': `exports.look = () => require('node:fs').statSync('.');`,
+      'a.test.js': `test('looks', function caller() { require('./look.js').look(); });`,
+      'loopguard-baseline.json': {
+        version: 1,
+        entries: [{ file: 'look.js', function: 'look', api: 'fs.statSync' }],
+      },
+    });
+    await project.run('vitest', { args: ['--reporter=blob'] });
+    const { report } = await runWithReport(project, 'vitest', { args: ['--merge-reports'] });
+    expect(report.sites).toMatchObject([
+      { baselined: true, stack: [{ function: 'look' }, { function: 'caller' }] },
+    ]);
+  },
+);
+
 testRepeated(runners)('all shards of a filtered %s run are not complete', async (runner) => {
   const { report } = await runWithReport(guardedProject(runner, files), runner, {
     args: ['a.test.js', '--shard=1/1'],

@@ -1,6 +1,6 @@
 // Opens and closes a scope around each test body.
 import { join } from 'node:path';
-import { loadEngine, ownRequire, RECORDS_ENV, TOP_ROOT_ENV } from '@loopguard/core/worker';
+import { loadEngine, ownRequire, RECORDS_ENV, REPORT_ENV, TOP_ROOT_ENV } from '@loopguard/core/worker';
 import type { FileGuard, FileRecord, Realm } from '@loopguard/core/worker';
 import {
   afterAllHooks,
@@ -29,9 +29,11 @@ export function beginFile(testFile: string, config: ProjectConfig, realm: Realm)
       (files) => files ?? [],
     ),
     hasReporter: env[RECORDS_ENV] !== undefined,
+    mayBeReported: Boolean(env[REPORT_ENV]),
     realm,
     // A transformer may give Jest its map apart from the code.
     hasInlineMaps: false,
+    runId: env[RECORDS_ENV] && config.id && `${env[RECORDS_ENV]} ${config.id}`,
     projectRoot: config.rootDir,
     topRoot: env[TOP_ROOT_ENV],
     inline: config.testEnvironmentOptions.loopguard,

@@ -5,7 +5,7 @@ import { isEngineLoaded } from '@loopguard/core/worker';
 import { watchSandboxPackages } from './sandbox-packages';
 
 export type ProjectConfig = Pick<Config.ProjectConfig, 'rootDir' | 'testEnvironmentOptions'> &
-  Partial<Pick<Config.ProjectConfig, 'setupFiles' | 'setupFilesAfterEnv' | 'testEnvironment'>>;
+  Partial<Pick<Config.ProjectConfig, 'id' | 'setupFiles' | 'setupFilesAfterEnv' | 'testEnvironment'>>;
 
 interface ExpectState {
   testPath?: string;

@@ -23,6 +23,7 @@ function beginFile(): FileGuard {
     testFile: state.filepath!,
     setupFiles: state.config.setupFiles ?? [],
     hasReporter: provided !== undefined,
+    mayBeReported: provided?.mayBeReported ?? true,
     realm: globalThis,
     hasInlineMaps: true,
     projectRoot: state.config.root,

@@ -1,10 +1,17 @@
 // What the plugin adds to one Vitest project.
-import { checkSetup, CODE_CACHE_ENV, hostWatchdog, ownRequire, shareTempFolder } from '@loopguard/core';
+import {
+  checkSetup,
+  CODE_CACHE_ENV,
+  hostWatchdog,
+  ownRequire,
+  REPORT_ENV,
+  shareTempFolder,
+  slashed,
+} from '@loopguard/core';
 import type { InlineOptions } from '@loopguard/core';
 import type { TestProject, Vitest } from 'vitest/node';
 import { INLINE_SOURCE, PROVIDED_KEY, setupFileBeside, type Provided } from './provided';
 
-const slashed = (file: string) => file.replaceAll('\\', '/');
 const preload = ownRequire.resolve('./vitest-preload.cjs');
 const setupFile = setupFileBeside(preload);
 const given = new WeakMap<TestProject, InlineOptions>();
@@ -43,6 +50,15 @@ function merge(earlier: InlineOptions = {}, later: InlineOptions = {}): InlineOp
   return { ...earlier, ...later, ...Object.fromEntries(lists) };
 }
 
+/** A report can also be written later, by `--merge-reports` from what the blob reporter stores. */
+function mayBeReported({ config }: Vitest): boolean {
+  // Each is a name, a name with options, or an instance.
+  const names = config.reporters
+    .flat()
+    .map((each) => String(typeof each === 'string' ? each : each.constructor?.name));
+  return Boolean(process.env[REPORT_ENV] || config.shard) || names.some((name) => /blob/i.test(name));
+}
+
 export function guardProject(project: TestProject, options: InlineOptions | undefined): void {
   const { config, name, vitest } = project;
   if (config.browser.enabled) {
@@ -58,7 +74,11 @@ export function guardProject(project: TestProject, options: InlineOptions | unde
     checkSetup({ projectRoot: config.root, topRoot, inline: options, inlineSource: INLINE_SOURCE }),
   );
 
-  const provided: Provided = { topRoot, inline: merge(given.get(project), options) };
+  const provided: Provided = {
+    topRoot,
+    inline: merge(given.get(project), options),
+    mayBeReported: mayBeReported(vitest),
+  };
   given.set(project, provided.inline);
   (project.provide as (key: string, value: unknown) => void)(PROVIDED_KEY, provided);
   config.setupFiles = [setupFile, ...config.setupFiles.filter((file) => file !== setupFile)];

@@ -12,4 +12,5 @@ export const setupFileBeside = (file: string): string =>
 export interface Provided {
   topRoot: string;
   inline: InlineOptions;
+  mayBeReported: boolean;
 }

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf, UsageError } from '@loopguard/core';
+import { messageOf, slashed, UsageError } from '@loopguard/core';
 import type { Plugin } from 'vitest/config';
 import type * as VitestNode from 'vitest/node';
 import { sendEvent, sendFailure } from './events';
@@ -83,7 +83,7 @@ try {
     loopguard: () => Plugin;
   };
   const { filter, options } = parseCLI(['vitest', ...command]);
-  const filters = filter.map((pattern) => path.posix.normalize(pattern.replaceAll('\\', '/')));
+  const filters = filter.map((pattern) => path.posix.normalize(slashed(pattern)));
   const vitest = await startVitest('test', filters, optionsFor(filter, options), {
     plugins: [replaceReporters, loopguard()],
   });

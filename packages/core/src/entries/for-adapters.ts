@@ -5,7 +5,7 @@ export type { FileGuard, RunningHooks, Unit } from '../guard/file';
 export type { HookInfo } from '../guard/hang-activities';
 export type { Attempt } from '../guard/test';
 export { isEngineLoaded, loadEngine } from './load-engine';
-export { CODE_CACHE_ENV, RECORDS_ENV, TOP_ROOT_ENV } from '../model/environment';
+export { CODE_CACHE_ENV, RECORDS_ENV, REPORT_ENV, TOP_ROOT_ENV } from '../model/environment';
 export type { FileRecord } from '../model/file-record';
 export { RUN_HOOK_ENV, type JournalLine } from '../model/journal';
 export { runToEnd, unwrap } from '../scope/run-to-end';

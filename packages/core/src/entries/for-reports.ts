@@ -27,7 +27,7 @@ export * from '../support/errors';
 export { listOf, nameMatcher } from '../support/globs';
 export { withDashes } from '../support/node-flags';
 export { ownRequire } from '../support/own-require';
-export { realPath } from '../support/paths';
+export { realPath, slashed } from '../support/paths';
 export * from '../support/temp-folder';
 export * from '../support/test-paths';
 export * from '../support/text';

@@ -15,19 +15,23 @@ export function identityOf({ site, route, measuredMs, limitMs }: Judged) {
     call,
     alias: path.rule.alias,
     formerly: formerCall ? { file, function: name, package: through, call: formerCall } : path.hold?.formerly,
-    ...(caller && (route === undefined ? caller : { from: route })),
+    from: caller && (route ?? caller.from),
+    fromFile: route === undefined ? caller?.fromFile : undefined,
     awaited: isAwaited || undefined,
     measuredMs,
     limitMs,
   } satisfies Partial<RecordedFinding>;
 }
 
-const foundFor = (entry: Judged): Found => foundOf({ ...entry.site.finding, ...identityOf(entry) });
+const foundFor = (entry: Judged): Found => foundOf(Object.assign(identityOf(entry), entry.site.finding));
 
 export function isBaselined(entry: Judged, { baseline }: Settings): boolean {
-  if (!entry.site.mayBeKnown) return false;
-  const found = foundFor(entry);
-  return baseline.entriesFor(found).some((known) => allowsTimeOf(known, found));
+  const { site } = entry;
+  if (!site.mayBeKnown) return false;
+  const find = () => baseline.entriesFor(foundFor(entry));
+  // Only the entries for a heavy call depend on more than its site: on its route.
+  const entries = site.caller ? find() : (site.lookedUp.entries ??= find());
+  return entries.some((known) => allowsTimeOf(known, entry));
 }
 
 /** The entries that would cover the call if somebody else had asked for it. */

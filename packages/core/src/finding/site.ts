@@ -1,4 +1,5 @@
 import type { Finding, StackFrame } from '../model/public-types';
+import type { BaselineEntry } from '../options/baseline-entries';
 import { callOf, formerCallOf } from '../rules/match';
 import type { Settings } from '../rules/settings';
 import type { CallPath } from '../stack/call-path';
@@ -26,6 +27,8 @@ export interface Site {
   pathKey: string;
   /** The baseline has an entry for its file. */
   mayBeKnown: boolean;
+  /** The entries of the baseline that stand for it, from first need. The statements of one call share them. */
+  lookedUp: { entries?: BaselineEntry[] };
   /** For a heavy call: who asks for it when no request does. */
   caller?: Caller;
   /** It is a query with no frame of the project's, and its place is where its result is awaited. */
@@ -35,7 +38,7 @@ export interface Site {
   entryPackage?: string;
   /** For an error's stack: the frames from the project's nearest on, with absolute paths. */
   trace: Frame[];
-  /** The frames of the finding's stack, for as long as that has V8's names for them. See `nameCallers`. */
+  /** The frames of the finding's stack, for as long as that is empty or has V8's names for them. See `nameCallers`. */
   unnamed: Frame[];
 }
 
@@ -57,9 +60,14 @@ export function describeSite(path: CallPath, settings: Settings): Site {
   const where = nearest && stackFrameOf(nearest);
   const shown = frames.slice(0, settings.stackDepth);
   const namesLater = mayBeKnown && api !== 'stall' && !settings.collecting;
-  const stack = shown.map((frame) =>
-    (namesLater && frame !== nearest ? runtimeStackFrameOf : stackFrameOf)(frame),
-  );
+  const stack = !namesLater
+    ? shown.map(stackFrameOf)
+    : (settings.keepsKnownStacks ? shown : []).map((frame) =>
+        frame === nearest ? where! : runtimeStackFrameOf(frame),
+      );
+  const steps = namesLater
+    ? shown.map(({ url, line, column }) => `${url}:${line}:${column}`)
+    : stack.map(({ file, line, column }) => `${file}:${line}:${column}`);
   const { hint, quickHint } = hintsFor(path, packages);
   const finding: Site['finding'] = {
     api,
@@ -84,8 +92,9 @@ export function describeSite(path: CallPath, settings: Settings): Site {
     sharesName: place?.sharesName === true,
     lineKey,
     siteKey,
-    pathKey: [siteKey, ...stack.map(({ file, line, column }) => `${file}:${line}:${column}`)].join('\0'),
+    pathKey: [siteKey, ...steps].join('\0'),
     mayBeKnown,
+    lookedUp: {},
     caller: isHeavyCall(path) ? outermostCaller(path, where?.file, settings, urgency) : undefined,
     isAwaited,
     through,
@@ -96,7 +105,7 @@ export function describeSite(path: CallPath, settings: Settings): Site {
 }
 
 /**
- * Gives the callers in a site's stack the names that their source has. That parses each of their files, so it is left
+ * Completes a site's stack, with the names that the source has. That maps and parses each caller's file, so it is left
  * out for calls that the baseline knows. Only a report shows their stacks, and it names the callers itself.
  */
 export function nameCallers(site: Site): Site {
@@ -108,12 +117,12 @@ export function nameCallers(site: Site): Site {
 
 /** The site of one query. With no call of the project's to go by, its statement is what tells it from others. */
 export function withStatement(site: Site, statement: string): Site {
-  const finding = { ...site.finding, statement };
+  const finding = Object.assign({}, site.finding, { statement });
   if (finding.file !== undefined && !site.isAwaited) return { ...site, finding };
   const keyed = (key: string) => `${key}\0${statement}`;
   const shownApart = finding.file === undefined && {
     lineKey: keyed(site.lineKey),
     siteKey: keyed(site.siteKey),
   };
-  return { ...site, finding, call: statement, pathKey: keyed(site.pathKey), ...shownApart };
+  return { ...site, finding, call: statement, lookedUp: {}, pathKey: keyed(site.pathKey), ...shownApart };
 }

@@ -10,6 +10,7 @@ import { UNOWNED, type Scope } from '../scope/ownership';
 import type { Runnable } from '../scope/run-to-end';
 import { scopes } from '../scope/scope';
 import { scriptOf, setProject } from '../stack/call-path';
+import { runPositions } from '../stack/runner-maps';
 import { saveCaches, shareCaches } from '../stack/share-caches';
 import { prepareForStalls } from '../stalls/heartbeat';
 import type { Realm } from '../support/builtins';
@@ -36,10 +37,14 @@ export interface FileSetup extends Setup {
   setupFiles: readonly string[];
   /** Whether a reporter will speak for the run. */
   hasReporter: boolean;
+  /** Whether a report may be written of the run, now or from what the runner stores. */
+  mayBeReported: boolean;
   /** The globals that the tests see. */
   realm: Realm;
   /** Whether each script that the runner transforms holds its source map. Mapped positions are then cached. */
   hasInlineMaps: boolean;
+  /** Otherwise they are kept among the test files with an equal `runId`: those of one project in one run. */
+  runId?: string;
 }
 
 /** The hooks and bodies of a concurrent test or suite. Its hooks stay unguarded while other tests run. */
@@ -108,16 +113,19 @@ function openUnit(parent?: Unit): Unit {
 }
 
 export function beginFile(fileSetup: FileSetup): FileGuard {
-  const { testFile, setupFiles, hasReporter, realm, hasInlineMaps, ...setup } = fileSetup;
+  const { testFile, setupFiles, hasReporter, mayBeReported, realm, hasInlineMaps, runId, ...setup } =
+    fileSetup;
   current?.end();
   joinCommand();
-  const settings = loadSettings(
+  const loaded = loadSettings(
     setup,
     realPath(testFile),
     withRealFs(() => setupFiles.map(realPath)),
   );
+  const settings = { ...loaded, keepsKnownStacks: mayBeReported };
   watchRealm(realm);
   setProject(settings.root, realm, hasInlineMaps);
+  runPositions.beginTestFile(runId);
   shareCaches(settings.collecting);
   proveDetection(settings);
   routeNames.clear();

@@ -35,17 +35,26 @@ export function testResultOf(
 }
 
 function recordedFinding(entry: Entry): RecordedFinding {
-  const { site, count, durationMs, longestMs, group, route, requests, firstRequests } = entry;
-  const targets = entry.targets.filter((target) => target !== undefined);
-  return {
-    ...site.finding,
+  const { site, count, durationMs, longestMs, group, route, requests, firstRequests, targets } = entry;
+  const ofCalls = {
     hint: hintOfCalls(site, longestMs),
-    ...{ count, durationMs, longestMs, group, route, requests, firstRequests },
-    target: entry.targets[0],
-    targets: entry.targets.length > 1 ? targets : undefined,
-    ...identityOf(entry),
-    baselined: entry.baselined,
+    count,
+    durationMs,
+    longestMs,
+    group,
+    route,
+    requests,
+    firstRequests,
+    target: targets[0],
+    targets: targets.length > 1 ? targets.filter((target) => target !== undefined) : undefined,
   };
+  // Spreading these would take ten times as long on Node 20.
+  return Object.assign(
+    {},
+    site.finding,
+    ofCalls,
+    Object.assign(identityOf(entry), { baselined: entry.baselined }),
+  );
 }
 
 export function recordOf({

@@ -2,6 +2,7 @@
 import type { FormerPlace, RecordedFinding } from '../model/file-record';
 import { withoutSecrets } from '../support/call-text';
 import { createMemo } from '../support/memo';
+import { slashed } from '../support/paths';
 
 /** A baseline file is `{ "version": 1, "entries": [...] }`. Each optional field makes an entry narrower. */
 export interface BaselineEntry {
@@ -36,45 +37,57 @@ export const underMsFor = (measuredMs: number): number =>
 
 type Described = Omit<Found, 'underMs'> & Pick<RecordedFinding, 'awaited'>;
 
+// This file's functions run for every finding of every test. So they spread no objects, which is slow on Node 20.
 export function foundOf(finding: Described): Found {
   const { api, call, from, fromFile, alias, formerly, statement, measuredMs, limitMs, awaited } = finding;
   // Where a query is awaited is shown, but is not always known, so nothing may depend on it.
-  const [file, name] = awaited ? [] : [finding.file, finding.function];
+  const file = awaited ? undefined : finding.file;
   const isTimed =
     measuredMs !== undefined && (api === 'stall' || file === undefined || limitMs !== undefined);
   const underMs = isTimed ? underMsFor(measuredMs) : undefined;
-  const through = coversCallees({ api, file, underMs }) ? undefined : finding.package;
-  const entry = { file, function: name, api, package: through, call, from, fromFile, underMs };
-  return { ...entry, alias, formerly, statement, measuredMs, limitMs };
+  return {
+    file,
+    function: awaited ? undefined : finding.function,
+    api,
+    package: coversCallees({ api, file, underMs }) ? undefined : finding.package,
+    call,
+    from,
+    fromFile,
+    underMs,
+    alias,
+    formerly,
+    statement,
+    measuredMs,
+    limitMs,
+  };
 }
 
 /** Such an entry stands for all the time inside its function, whichever package that goes into. */
 const coversCallees = ({ api, file, underMs }: BaselineEntry) =>
   api === 'stall' && file !== undefined && underMs !== undefined;
 
-/** Equal for entries that stand for the same calls, whatever time they allow them. */
-export function baselineKey(entry: BaselineEntry): string {
-  const { file, function: name, api, call, from, fromFile } = entry;
-  const site = [
-    file,
-    name,
-    api,
-    coversCallees(entry) ? undefined : entry.package,
-    call && withoutSecrets(call),
-  ];
-  const parts = from === undefined ? site : [...site, from, fromFile];
-  return parts
-    .map((part, index) => (index === 0 || index === 6 ? part?.replaceAll('\\', '/') : part))
-    .join('\0');
+const shownCalls = createMemo<string>(5000);
+
+function keyOf(entry: BaselineEntry, call?: string, from?: string, fromFile?: string): string {
+  const { file = '', function: name, api } = entry;
+  const through = coversCallees(entry) ? undefined : entry.package;
+  const shown = call && shownCalls(call, () => withoutSecrets(call));
+  const key = [slashed(file), name, api, through, shown].join('\0');
+  return from === undefined ? key : [key, from, slashed(fromFile ?? '')].join('\0');
 }
+
+/** Equal for entries that stand for the same calls, whatever time they allow them. */
+export const baselineKey = (entry: BaselineEntry): string =>
+  keyOf(entry, entry.call, entry.from, entry.fromFile);
 
 /** The keys of the entries for a finding, from its own to the widest. */
 export function ownKeys(found: BaselineEntry): string[] {
-  const callers =
-    found.from === undefined
-      ? [found]
-      : [found, { ...found, fromFile: undefined }, { ...found, from: undefined }];
-  return callers.flatMap((each) => [each, { ...each, call: undefined }]).map(baselineKey);
+  const keysFor = (from?: string, fromFile?: string) => [
+    keyOf(found, found.call, from, fromFile),
+    keyOf(found, undefined, from, fromFile),
+  ];
+  const { from, fromFile } = found;
+  return from === undefined ? keysFor() : keysFor(from, fromFile).concat(keysFor(from), keysFor());
 }
 
 /** The keys that earlier releases gave a finding. Their entries have no `underMs`. */
@@ -104,19 +117,15 @@ export function indexEntries<Entry extends BaselineEntry>(
     if (!byKey.get(key)?.push(entry)) byKey.set(key, [entry]);
   }
   const withKeys = (keys: string[]) => [...new Set(keys)].flatMap((key) => byKey.get(key) ?? []);
-  const find = (found: Found) => [
-    ...withKeys(ownKeys(found)),
-    ...withKeys(earlierKeys(found)).filter(({ underMs }) => underMs === undefined),
-  ];
-  // Test after test makes the same calls, and only their times differ.
-  const once = createMemo<Entry[]>(5000);
   return (found) => {
-    const { file, function: name, api, package: through, call, from, fromFile, alias, formerly } = found;
-    const fields = [file, name, api, through, call, from, fromFile, alias, formerly, coversCallees(found)];
-    return once(JSON.stringify(fields), () => find(found)).slice();
+    const own = withKeys(ownKeys(found));
+    if (!found.alias && !found.formerly) return own;
+    return own.concat(withKeys(earlierKeys(found)).filter(({ underMs }) => underMs === undefined));
   };
 }
 
 /** Whether an entry that stands for a finding also allows its time. */
-export const allowsTimeOf = ({ underMs = Infinity }: BaselineEntry, { measuredMs = 0 }: Found): boolean =>
-  measuredMs <= underMs;
+export const allowsTimeOf = (
+  { underMs = Infinity }: BaselineEntry,
+  { measuredMs = 0 }: Pick<Found, 'measuredMs'>,
+): boolean => measuredMs <= underMs;

@@ -41,6 +41,8 @@ export interface Settings extends Pick<
   failOn: Severity;
   baselineFile: string | false;
   baseline: Baseline;
+  /** A report may be written, which shows the stacks of calls that the baseline knows. */
+  keepsKnownStacks: boolean;
   stackDepth: number;
   maxCallPaths: number;
 }
@@ -105,6 +107,7 @@ export function loadSettings(setup: Setup, testFile?: string, setupFiles: readon
       failOn: 'low',
       baselineFile: baselineFileOf(root),
       baseline: NO_BASELINE,
+      keepsKnownStacks: true,
       stackDepth: 10,
       maxCallPaths: collecting ? 50_000 : 2000,
     };

@@ -48,7 +48,8 @@ interface Interned extends Frame {
 
 const MAX_PATHS = 5000;
 const scripts = new Map<string, Script>();
-const frames = new Map<string, Interned>();
+/** By script, and then by position. */
+const frames = new Map<string, Map<number, Interned>>();
 const paths = new Map<number, CallPath & { frames: Interned[] }>();
 
 /** Whose stacks these are. The realm has the runner's source maps, and must stay collectable. */
@@ -89,11 +90,14 @@ export function unbundle<Each extends Frame>(frame: Each): Each {
 const urlOf = (site: CallSite) => site.getScriptNameOrSourceURL() ?? '';
 
 export function frameOf(site: CallSite): Interned {
-  const url = urlOf(site);
   const position = site.getPosition();
+  const url = urlOf(site);
+  const waiting = site.isAsync();
+  let inScript = frames.get(url);
+  if (!inScript) frames.set(url, (inScript = new Map<number, Interned>()));
   // A function is at its `await` both as it begins to wait and while it does.
-  const key = `${position}:${site.isAsync()}:${url}`;
-  let frame = frames.get(key);
+  const key = 2 * position + Number(waiting);
+  let frame = inScript.get(key);
   if (frame) return frame;
   const name = site.getFunctionName() ?? '';
   const script = scriptOf(url);
@@ -108,11 +112,11 @@ export function frameOf(site: CallSite): Interned {
     typeName: (script.origin === 'package' && site.getTypeName()) || undefined,
     line: (hasPlace && site.getLineNumber()) || 0,
     column: (hasPlace && site.getColumnNumber()) || 0,
-    waiting: site.isAsync(),
+    waiting,
     topLevel:
       hasPlace && !name && site.getEnclosingLineNumber() === 1 && (site.getEnclosingColumnNumber() ?? 0) <= 2,
   };
-  frames.set(key, (frame = unbundle(frame)));
+  inScript.set(key, (frame = unbundle(frame)));
   return frame;
 }
 

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { isAbsolute, packageOf, pathOfScript, relativeTo } from '../support/paths';
+import { isAbsolute, packageOf, pathOfScript, relativeTo, slashed } from '../support/paths';
+import type { StackFrame } from '../model/public-types';
 import type { Place } from '../source/outline';
 import { NODE_RELAYS, RELAYS, RUNNERS } from './tooling';
 
@@ -25,6 +26,8 @@ export interface Position {
 export interface Frame extends Position {
   /** The script's name, as V8 gives it. */
   url: string;
+  /** How many characters of the script come before it. A profile does not tell. */
+  position?: number;
   /** V8's hash of the script's text. Only where that text holds its source map. */
   scriptHash?: string;
   /** V8's name for the function. */
@@ -39,6 +42,8 @@ export interface Frame extends Position {
   // Filled in on first need.
   original?: Position;
   source?: Place;
+  /** As it was last shown. */
+  shown?: StackFrame;
 }
 
 const OWN_FOLDER = path.dirname(pathOfScript(import.meta.url));
@@ -59,7 +64,7 @@ export function describeScript(url: string, root: string): Script {
   if (!isAbsolute(absolute)) return { origin: 'native', path: url, file: url };
   const file = relativeTo(root, absolute);
   // The root itself may lie in a node_modules folder, and then its neighbours are packages.
-  const inPackage = packageOf(file.startsWith('../') ? absolute.replaceAll('\\', '/') : file);
+  const inPackage = packageOf(file.startsWith('../') ? slashed(absolute) : file);
   return { origin: originOf(absolute, inPackage), path: absolute, file, package: inPackage };
 }
 

@@ -11,7 +11,7 @@ import { isAbsolute, pathOfScript, realPath } from '../support/paths';
 import { percentDecoded } from '../support/text';
 import type { Frame } from './frame';
 
-export type Running = Pick<Frame, 'url' | 'line' | 'column' | 'scriptHash'>;
+export type Running = Pick<Frame, 'url' | 'line' | 'column' | 'position' | 'scriptHash'>;
 
 interface MapFile {
   map: SourceMap;

@@ -70,13 +70,11 @@ export const stackFrameOf = (frame: Frame): StackFrame =>
 /** With V8's name for the function, for which no file is parsed. */
 export const runtimeStackFrameOf = (frame: Frame): StackFrame => frameNamed(frame, runtimeNamesOf(frame));
 
+/** Stacks share their frames, which keeps a file's record small on its way to the reporter. */
 function frameNamed(frame: Frame, [name]: string[]): StackFrame {
+  if (frame.shown && frame.shown.function === name) return frame.shown;
   const { script, line, column } = originalOf(frame);
-  return {
-    file: script.package?.file ?? script.file,
-    line,
-    column,
-    function: name!,
-    ...(script.package && { package: script.package.name }),
-  };
+  const shown: StackFrame = { file: script.package?.file ?? script.file, line, column, function: name! };
+  if (script.package) shown.package = script.package.name;
+  return (frame.shown = shown);
 }

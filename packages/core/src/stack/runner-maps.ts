@@ -5,6 +5,7 @@ import { ownRequire } from '../support/own-require';
 import { isAbsolute, pathOfScript } from '../support/paths';
 import { project } from './call-path';
 import type { Running } from './map-files';
+import { createRunPositions } from './run-positions';
 
 const CALL_SITE_ANSWERS: Record<string, (place: Running) => unknown> = {
   getFileName: ({ url }) => url,
@@ -59,18 +60,29 @@ function askFormatter(format: Formatter, place: Running): Running | undefined {
 
 /** The formatter decodes a script's whole map for its first answer, and Vitest's does so again in each test file. */
 export const positions = createAnswerCache<Running>();
+export const runPositions = createRunPositions<Running>();
+
+function answersAbout(
+  { url, scriptHash, position }: Running,
+  format: Formatter,
+): Map<string, Running> | undefined {
+  // A test may put a formatter of its own in place, whose answers must not pass for the runner's.
+  const formatter = Function.prototype.toString.call(format);
+  if (scriptHash) return positions.answersAbout(url, scriptHash + formatter);
+  return position === undefined ? undefined : runPositions.answersAbout(pathOfScript(url), formatter);
+}
 
 export function askRunner(place: Running): Running | undefined {
   /* eslint-disable @typescript-eslint/unbound-method */
   const format = project.realm?.deref()?.Error.prepareStackTrace ?? Error.prepareStackTrace;
   /* eslint-enable @typescript-eslint/unbound-method */
   if (typeof format !== 'function') return undefined;
-  const { url, line, column, scriptHash } = place;
-  if (!scriptHash) return askFormatter(format, place);
+  const known = answersAbout(place, format);
+  if (!known) return askFormatter(format, place);
 
-  // A test may put a formatter of its own in place, whose answers must not pass for the runner's.
-  const known = positions.answersAbout(url, scriptHash + Function.prototype.toString.call(format));
-  const key = `${line}:${column}`;
+  const { url, line, column, position } = place;
+  // Jest can make both an ES module and CommonJS of one source, and the position tells the two apart.
+  const key = `${line}:${column}:${position}`;
   const mapped = known.get(key) ?? askFormatter(format, place);
   if (!mapped || known.has(key)) return mapped;
   // A script that the runner left to Node may have its map in a file beside it, which the hash does not cover. Such

@@ -6,7 +6,7 @@ const onWindows = process.platform === 'win32';
 // A test's sandbox may load this file with `fs` mocked.
 const nativeRealpath = realFs.realpathSync?.native;
 
-export const slashed = (file: string): string => file.replaceAll('\\', '/');
+export const slashed = (file: string): string => (file.includes('\\') ? file.replaceAll('\\', '/') : file);
 
 const isWindowsPath = (file: string) => /^([a-z]:[/\\]|\\\\)/i.test(file);
 const flavourOf = (file: string) => (isWindowsPath(file) ? path.win32 : path.posix);

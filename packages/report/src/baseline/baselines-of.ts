@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Found } from '@loopguard/core';
 import type { Report, TestFile } from '../model/types';
 import { foundIn } from './entries';
+import { once } from './evidence/project-files';
 
 /** One baseline file, and what a report knows of it. Paths are absolute. */
 export interface BaselineUse {
@@ -11,7 +12,7 @@ export interface BaselineUse {
   /** The guarded test files that read it. */
   testFiles: TestFile[];
   /** Every finding of theirs, known or not, and what came near its limit. */
-  found: Found[];
+  readonly found: Found[];
 }
 
 /** The test files of all runs, with absolute paths in `file`, `root` and `baseline`. */
@@ -32,11 +33,15 @@ export function baselinesOf(report: Pick<Report, 'runs'>): BaselineUse[] {
   const files = new Set(guarded.map(({ baseline }) => baseline).filter((file) => file !== false));
   return [...files].map((file) => {
     const testFiles = guarded.filter(({ baseline }) => baseline === file);
+    const found = once(() => foundIn(testFiles.flatMap(({ tests }) => tests)));
     return {
       file,
       roots: [...new Set(testFiles.map(({ root }) => root))],
       testFiles,
-      found: foundIn(testFiles.flatMap(({ tests }) => tests)),
+      // An ordinary run seldom asks, and may have very many.
+      get found() {
+        return found();
+      },
     };
   });
 }

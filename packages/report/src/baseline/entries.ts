@@ -12,7 +12,8 @@ export function entryOf(found: BaselineEntry): BaselineEntry {
 /** What the baseline is to know of these tests, each thing once, with the longest time that it took anywhere. */
 export function foundIn(tests: readonly TestRecord[]): Found[] {
   const all = tests.flatMap((test) => [...test.findings, ...nearLimit(test)]).map(foundOf);
-  const distinct = [...groupBy(all, baselineKey).values()].flatMap((same) => {
+  const byKey = [...groupBy(all, baselineKey)].sort(([a], [b]) => compareText(a, b));
+  return byKey.flatMap(([, same]) => {
     // A helper that runs whatever SQL it is given would otherwise let every future query pass.
     const isQueryHelper = new Set(same.map(({ statement }) => statement)).size > 1;
     const isTimed = isQueryHelper || same.some(({ underMs }) => underMs !== undefined);
@@ -26,7 +27,6 @@ export function foundIn(tests: readonly TestRecord[]): Found[] {
       underMs,
     }));
   });
-  return distinct.sort((a, b) => compareText(baselineKey(a), baselineKey(b)));
 }
 
 /** Sorted, each once. Of two equal entries the first stays, with any note that a person added to it. */

@@ -1,7 +1,7 @@
 // A new config moves the root, and with it the place where the baseline is looked for.
 import fs from 'node:fs';
 import path from 'node:path';
-import { foundOf, readBaseline, strayBaselineNotice } from '@loopguard/core';
+import { foundOf, readBaseline, strayBaselineNotice, slashed } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import { coverageOf, moveEntry } from '../model/coverage';
 import { relativePath } from '../model/paths';
@@ -44,7 +44,7 @@ export function strayBaselines(use: BaselineUse, { runs }: Pick<Report, 'runs'>)
     const file = path.resolve(folder, path.relative(root, use.file));
     if (file === use.file || !fs.existsSync(file)) return [];
     const moved = (entry: BaselineEntry) =>
-      moveEntry(entry, (name) => relativePath(root, path.resolve(folder, name.replaceAll('\\', '/'))));
+      moveEntry(entry, (name) => relativePath(root, path.resolve(folder, slashed(name))));
     const stored = readQuietly(file).filter((entry) => covered(moved(entry)).length > 0);
     return stored.length > 0 ? [{ file, stored, entries: stored.map(moved) }] : [];
   });

@@ -1,7 +1,7 @@
 // What today's source says of an entry, whichever tests ran.
 import fs from 'node:fs';
 import path from 'node:path';
-import { callsByFunction, hasCall } from '@loopguard/core';
+import { callsByFunction, hasCall, slashed } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import { directCalls } from './direct-calls';
 import { BUILT } from './project-files';
@@ -26,7 +26,7 @@ export function readSource(roots: () => string[], files: () => string[] | undefi
   const directCallsOf = directCalls(files);
   const placesOf = (name: string) =>
     roots()
-      .map((root) => path.resolve(root, name.replaceAll('\\', '/')))
+      .map((root) => path.resolve(root, slashed(name)))
       .filter((file) => !isMissing(file));
 
   function callsIn(file: string, entry: BaselineEntry): string[] | undefined {
