@@ -40,6 +40,14 @@ test('a method also goes by its bare name', () => {
   expect(namesAt('class Store { load() { HERE } }')).toEqual(['Store.load', 'load']);
 });
 
+test.each([
+  ['const load = (a: string): void => { HERE }', 'types'],
+  ['class A { @logged load() { HERE } }', 'decorators'],
+  ['let a; let a; function load() { HERE }', 'a mistake that leaves the tree whole'],
+])('a .js file is read: %s has %s', (source) => {
+  expect(namesAt(source, 'a.js')).toContain('load');
+});
+
 test('JSX and Flow parse, and another language gives no name', () => {
   expect(namesAt('const Page = () => <p>{HERE}</p>', 'a.jsx')).toEqual(['Page']);
   expect(namesAt('function load(a: ?string) { HERE }', 'a.js')).toEqual(['load']);

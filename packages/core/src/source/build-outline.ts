@@ -56,7 +56,6 @@ const OUTLINED = new Set<Node['type']>([
   ] as const),
 ]);
 
-const rangeOf = (node: Node): Range => ({ start: startOf(node), end: endOf(node) });
 export const holds = ({ start, end }: Range, point: number) => start <= point && point < end;
 
 export const isInSourceTest = (node: Node): boolean =>
@@ -94,9 +93,10 @@ export function buildOutline(program: Node): Outline {
   walk(program, (node, ancestors) => {
     if (!OUTLINED.has(node.type)) return;
     while (!holds(current, startOf(node))) current = current.outer!;
-    if (isInSourceTest(node)) found.tests.push(rangeOf(node));
+    if (isInSourceTest(node)) found.tests.push({ start: startOf(node), end: endOf(node) });
     if (isCall(node) || node.type === 'TaggedTemplateExpression') {
-      const call = { ...rangeOf(node), text: numbered(current.names[0]!, current.label + printCode(node)) };
+      const text = numbered(current.names[0]!, current.label + printCode(node));
+      const call = { start: startOf(node), end: endOf(node), text };
       current.calls.push(call);
       calls.push({ node, around: current, call });
     }
@@ -108,7 +108,8 @@ export function buildOutline(program: Node): Outline {
     const isAnonymous = names.length === 0;
     if (isAnonymous) outer.sharesName = true;
     current = {
-      ...rangeOf(node),
+      start: startOf(node),
+      end: endOf(node),
       lines: [node.loc!.start.line, node.loc!.end.line],
       outer,
       names: isAnonymous ? outer.names : names,

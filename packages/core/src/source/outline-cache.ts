@@ -16,10 +16,10 @@ type StoredFunction = Omit<FunctionRange, 'outer' | 'names'> & { outer?: number;
 
 function toText({ functions, tests }: Outline): string {
   const indexes = new Map(functions.map((range, index) => [range, index]));
-  const stored = functions.map(({ outer, names, ...rest }): StoredFunction => ({
-    ...rest,
-    outer: outer && indexes.get(outer),
-    names: names === outer?.names ? undefined : names,
+  const stored = functions.map((range): StoredFunction => ({
+    ...range,
+    outer: range.outer && indexes.get(range.outer),
+    names: range.names === range.outer?.names ? undefined : range.names,
   }));
   return JSON.stringify({ functions: stored, tests });
 }

@@ -16,13 +16,20 @@ export function readSource(file: string): string | undefined {
   }
 }
 
-function dialectsOf(file: string): Babel.ParserPlugin[][] {
-  const languages: Babel.ParserPlugin[][] = /\.[cm]?ts$/.test(file)
+type Dialect = Babel.ParserPlugin[];
+
+/** Most files are plain JavaScript, which is quicker to parse as such. Flow's `f<T>(a)` would pass for that. */
+const PLAIN: Dialect = ['jsx'];
+const mayBePlain = (file: string, text: string) => /\.[cm]?jsx?$/.test(file) && !text.includes('@flow');
+
+function dialectsOf(file: string, text: string): Dialect[] {
+  const languages: Dialect[] = /\.[cm]?ts$/.test(file)
     ? [['typescript']]
     : [['typescript', 'jsx'], ['jsx'], ['flow', 'jsx']];
-  return (['decorators-legacy', 'decorators'] as const).flatMap((decorators) =>
-    languages.map((plugins) => [...plugins, decorators, 'decoratorAutoAccessors'] as Babel.ParserPlugin[]),
+  const dialects = (['decorators-legacy', 'decorators'] as const).flatMap((decorators) =>
+    languages.map((plugins): Dialect => [...plugins, decorators, 'decoratorAutoAccessors']),
   );
+  return mayBePlain(file, text) ? [PLAIN, ...dialects] : dialects;
 }
 
 /** The syntax tree, or nothing for a language that we do not know. */
@@ -30,12 +37,12 @@ export function parseSource(file: string, text = readSource(file)): Node | undef
   if (text === undefined) return undefined;
   debug(`parsing ${file}`);
   const { parse } = ownRequire('@babel/parser') as typeof Babel;
-  for (const plugins of dialectsOf(file)) {
+  for (const plugins of dialectsOf(file, text)) {
     try {
       return parse(text, {
         plugins,
         sourceType: 'unambiguous',
-        errorRecovery: true,
+        errorRecovery: plugins !== PLAIN,
         attachComment: false,
         allowReturnOutsideFunction: true,
       }).program;

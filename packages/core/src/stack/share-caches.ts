@@ -19,16 +19,22 @@ function stampOf(file: string): string {
   return [file, ino, size, mtimeMs, ctimeMs].join(' ');
 }
 
+/** Workers and reporters load different files of one build. */
+const engineFile = () => path.join(path.dirname(pathOfScript(import.meta.url)), 'engine.cjs');
+
+let maker: string | undefined;
+
+/** Stands for the code that works the entries out. */
+const makerOfEntries = () =>
+  (maker ??= [version, ...[engineFile(), ownRequire.resolve('@babel/parser')].map(stampOf)].join(' '));
+
 function openStore(name: string, isCommand: boolean, runFolder: string | undefined): SourceStore | undefined {
-  // Workers and reporters load different files of one build.
-  const engineFile = path.join(path.dirname(pathOfScript(import.meta.url)), 'engine.cjs');
   // A command changes no file of the project. The run's own folder also serves where node_modules is read-only.
-  const folders = [!isCommand && cacheFolderBeside(engineFile), runFolder].flatMap((folder) =>
+  const folders = [!isCommand && cacheFolderBeside(engineFile()), runFolder].flatMap((folder) =>
     folder ? path.join(folder, 'sources', name) : [],
   );
   try {
-    const stamps = withRealFs(() => [engineFile, ownRequire.resolve('@babel/parser')].map(stampOf));
-    return createSourceStore(folders, [version, ...stamps].join(' '));
+    return createSourceStore(folders, withRealFs(makerOfEntries));
   } catch {
     // With no way to tell whose entries they are, none is used.
     return undefined;
