@@ -50,6 +50,41 @@ export default [
     },
   },
   {
+    name: "a package's middleware after one of the project's",
+    files: {
+      'node_modules/visitors/index.js': `
+        const fs = require('node:fs');
+        exports.count = () => void fs.statSync('.');
+        exports.forExpress = (req, res) => { exports.count(); res.end(); };
+        exports.forKoa = (context) => { exports.count(); context.body = ''; };
+        exports.forHono = (context) => { exports.count(); return context.text(''); };`,
+      'src/apps.ts': `
+        import express from 'express';
+        import express4 from 'express4';
+        import { Hono } from 'hono';
+        import Koa from 'koa';
+        import { forExpress, forHono, forKoa } from 'visitors';
+        export const servers = {
+          express: express().use((req, res, next) => { next(); }, forExpress),
+          express4: express4().use((req, res, next) => { next(); }, forExpress),
+          koa: new Koa().use(async (context, next) => { await next(); }).use(forKoa).callback(),
+        };
+        export const hono = new Hono().use(async (context, next) => { await next(); }, forHono);`,
+    },
+    source: `import request from 'supertest';\nimport { hono, servers } from '../src/apps';`,
+    tests: Object.fromEntries(
+      Object.entries({
+        express: `await request(servers.express).get('/');`,
+        express4: `await request(servers.express4).get('/');`,
+        koa: `await request(servers.koa).get('/');`,
+        hono: `await hono.request('/');`,
+      }).map(([name, body]) => [
+        `the fix names that package, and not ${name}`,
+        fails(body, { has: [/fix +visitors makes this call/] }),
+      ]),
+    ),
+  },
+  {
     name: 'functions that share a name',
     files: {
       'src/routes.ts': `

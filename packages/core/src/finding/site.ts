@@ -5,6 +5,7 @@ import type { Settings } from '../rules/settings';
 import type { CallPath } from '../stack/call-path';
 import { isProject, isUserCode, type Frame } from '../stack/frame';
 import { originalOf, placeOf, runtimeStackFrameOf, stackFrameOf } from '../stack/original';
+import { DISPATCHERS } from '../stack/tooling';
 import { isHeavyCall, outermostCaller, type Caller } from './caller';
 import { hintsFor } from './hint';
 
@@ -42,6 +43,14 @@ export interface Site {
   unnamed: Frame[];
 }
 
+/** A middleware that calls `next()` does not use the framework for what a later middleware does. */
+function withinOneMiddleware(packages: Frame[]): Frame[] {
+  const end = packages.findIndex(({ script }) =>
+    DISPATCHERS.test(`${script.package?.name}/${script.package?.file}`),
+  );
+  return end > 0 ? packages.slice(0, end) : packages;
+}
+
 export function describeSite(path: CallPath, settings: Settings): Site {
   const { api, weight } = path.rule;
   const frames = path.frames.slice(path.subject).filter(isUserCode);
@@ -55,7 +64,7 @@ export function describeSite(path: CallPath, settings: Settings): Site {
     (formerly !== undefined && files.has(formerly.file));
   const urgency = mayBeKnown ? 'needed' : 'optional';
   const place = nearest && placeOf(nearest, urgency);
-  const packages = at < 0 ? frames : frames.slice(0, at);
+  const packages = withinOneMiddleware(at < 0 ? frames : frames.slice(0, at));
   const through = packages[0] && stackFrameOf(packages[0]);
   const where = nearest && stackFrameOf(nearest);
   const shown = frames.slice(0, settings.stackDepth);

@@ -21,6 +21,10 @@ export const DOM_ENVIRONMENTS = /^(jsdom|happy-dom)$/;
 /** What transforms run on. With no frame of the project on the stack, that is what they are doing. */
 export const COMPILERS = /^(@babel\/.*|babel-.*|gensync|browserslist|istanbul-.*|@jridgewell\/.*)$/;
 
+/** The files of frameworks that pass a request on from one middleware to the next, as `package/file`. */
+export const DISPATCHERS =
+  /^(router|koa-compose|@koa\/router|express[^/]*\/lib\/router)\/|^hono\/.*\b(compose|hono-base)\.js$|^fastify\/lib\/hooks\.js$/;
+
 /** Frameworks that read their own build during a first request, which is their way of loading modules. */
 export const LAZY_FRAMEWORKS = /^next$/;
 
