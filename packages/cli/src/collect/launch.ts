@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { UsageError } from '@loopguard/core';
+import { foldersUpFrom, UsageError } from '@loopguard/core';
 import { argsOf, RUNNER_NAMES, versionFault, type Runner, type Start } from '@loopguard/report';
 import { keyIn } from '../inject/follow-children';
 import { isInstalled, managerOf, scriptCall, scriptVariables } from '../project/package-manager';
-import { findPackage, foldersUpFrom, readManifest, type Project } from '../project/project';
+import { findPackage, readManifest, type Project } from '../project/project';
 
 export interface Launch {
   /** What runs, in the user's words. */
@@ -21,7 +21,7 @@ export interface Launch {
   expectedStarts: number;
   /** The script may start the runner in a way that this launch does not. */
   partial: boolean;
-  /** As in the orders. */
+  /** What to say if the user's arguments do not fit one start of the runner. See `Orders`. */
   ifWidened?: string;
 }
 

@@ -4,6 +4,7 @@ import {
   ADVISE_ENV,
   COLLECT_ENV,
   EVENTS_ENV,
+  foldersUpFrom,
   inTempFolder,
   RUN_HOOK_ENV,
   type FileRecord,
@@ -12,7 +13,7 @@ import { readReport, readScript, startsOf, type Report, type Runner } from '@loo
 import { withHook } from '../inject/follow-children';
 import type { Orders } from '../inject/orders';
 import { CACHES_OFF } from '../inject/task-runners';
-import { foldersUpFrom, type Project } from '../project/project';
+import { type Project } from '../project/project';
 import { prepareJournals, readJournals } from '../run/journals';
 import { tell } from '../terminal';
 import type { Launch } from './launch';

@@ -4,7 +4,7 @@ import { makeTempFolder } from '@loopguard/core';
 import { HOOK_FILE, ORDERS_FILE, type Orders } from '../inject/orders';
 import { writeShims } from '../inject/shims';
 
-/** Node names a module by its real path, and the hook is looked for under the same name. */
+/** Makes the run's temporary folder. Gives its real path, since that is what Node will call the hook in it. */
 export const createScratch = (prefix = 'loopguard-scan-'): string => fs.realpathSync(makeTempFolder(prefix));
 
 /** Fills the run's temporary folder with the hook, and gives its path. */

@@ -58,7 +58,7 @@ function unreportedGaps(run: Collected): string[] {
   ].filter((reason) => reason !== false);
 }
 
-/** Another writer's new entry may be for code that this run has not seen. */
+/** Whether somebody edited the baseline during the run. Their entries may be for code that the run has not seen. */
 function changedSince(started: number, file: string): boolean {
   const changed = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   return changed > started && changed < Date.now() + 1000;

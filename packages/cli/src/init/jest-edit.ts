@@ -134,7 +134,7 @@ export function editJestConfig(source: Source, inPackageJson: boolean, use: Jest
   try {
     return editObject(source, jestObject(source, inPackageJson), use);
   } catch (error) {
-    // The owner has followed the advice of an earlier run.
+    // A config that cannot be edited may have the guard already, added as an earlier `init` advised.
     const hasProjects = /\bprojects\b/.test(source.text);
     if (error instanceof UnsafeEdit && !hasProjects && hasGuard(reachedFrom(source), use.overrides ?? {}))
       return { insertions: [] };

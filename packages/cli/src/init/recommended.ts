@@ -88,7 +88,7 @@ export function planRecommended(project: Project, targets: Target[]): Plan[] {
       ({ file, change }) => change && change.before === undefined && isWithin(path.dirname(file), dir),
     ),
   );
-  // Those below come first, so that declining one can stop the config above it.
+  // Configs in subfolders come first, so that declining one can stop the config above it.
   const all = [...moved.toReversed().map(planFolder), ...plans];
   return [...new Map(all.map((plan) => [plan.file, plan])).values()];
 }

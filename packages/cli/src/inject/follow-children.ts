@@ -34,9 +34,9 @@ function takeShim(env: Env, scratch: string): void {
 export const hideShim = (scratch: string): void => takeShim(process.env, scratch);
 
 function takesShim(env: Env): boolean {
-  // There it is a batch file, after which a batch file that starts Node would not go on.
+  // On Windows the shim is a batch file, and a batch file that calls another never gets control back.
   if (process.platform === 'win32') return /NODE_OPTIONS/i.test(env.npm_lifecycle_script ?? '');
-  // It is a shell script, and some shells drop a variable such as `db.url`.
+  // Elsewhere the shim is a shell script, and some shells drop a variable such as `db.url`.
   return !Object.keys(env).some((name) => /^(?!npm_)\w*[.-][\w.-]*$/.test(name));
 }
 

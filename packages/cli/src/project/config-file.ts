@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { UsageError } from '@loopguard/core';
+import { foldersUpFrom, UsageError } from '@loopguard/core';
 import type { Runner } from '@loopguard/report';
-import { displayPath, findPackage, foldersUpFrom, readManifest } from './project';
+import { displayPath, findPackage, readManifest } from './project';
 
 /** In Vitest's order of preference. */
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];

@@ -1,16 +1,10 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { entriesIn } from '@loopguard/core';
 import picomatch from 'picomatch';
 
 /** What a folder holds, without dependencies and hidden files. */
-function entriesOf(dir: string): fs.Dirent[] {
-  try {
-    const entries = fs.readdirSync(dir, { withFileTypes: true });
-    return entries.filter(({ name }) => name !== 'node_modules' && !name.startsWith('.'));
-  } catch {
-    return [];
-  }
-}
+const entriesOf = (dir: string) =>
+  entriesIn(dir).filter(({ name }) => name !== 'node_modules' && !name.startsWith('.'));
 
 /** A folder of the project and all those below it. Links are not followed. */
 export const foldersBelow = (dir: string): string[] => [

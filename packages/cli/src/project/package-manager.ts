@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { isRecord } from '@loopguard/core';
+import { foldersUpFrom, isRecord } from '@loopguard/core';
 import { readFile, scriptsIn } from '@loopguard/report';
 import { typed } from '../script/shell';
-import { findUp, foldersUpFrom, readManifest, type Project } from './project';
+import { findUp, readManifest, type Project } from './project';
 
 const MANAGERS = {
   pnpm: { lockfiles: ['pnpm-lock.yaml'], add: 'pnpm add -D' },

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isRecord, parseJson, quote, readTextFile, UsageError } from '@loopguard/core';
+import { foldersUpFrom, isRecord, parseJson, quote, readTextFile, UsageError } from '@loopguard/core';
 import { scriptsIn } from '@loopguard/report';
 
 export interface Project {
@@ -13,12 +13,6 @@ export interface Project {
 }
 
 const PROJECT_FILE = /^(package\.json|(vitest|jest)\.config\.([cm]?[jt]s|json))$/;
-
-/** A folder and those above it, nearest first. */
-export function foldersUpFrom(dir: string): string[] {
-  const parent = path.dirname(dir);
-  return parent === dir ? [dir] : [dir, ...foldersUpFrom(parent)];
-}
 
 /** A path as the user would type it. */
 export const displayPath = (file: string): string =>

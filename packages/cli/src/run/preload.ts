@@ -34,7 +34,7 @@ function openJournal({ scratch }: WatchOrders): (line: JournalLine) => void {
     try {
       for (let written = 0; written < bytes.length;) written += writeSync(fd, bytes, written);
     } catch {
-      // A new name takes no room on a full disk.
+      // The disk may be full. Renaming the journal still works then, and tells the command that it is cut short.
       if (existsSync(file)) renameSync(file, file + CUT_SHORT);
     }
   };

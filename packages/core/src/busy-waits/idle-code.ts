@@ -122,7 +122,7 @@ export function isIdle(node: Node, inspection: Inspection): boolean {
     case 'ThrowStatement':
       return true;
     case 'IfStatement':
-      // A count of some rounds only is a result.
+      // A counter that goes up only under a condition works something out, so the loop does more than wait.
       return !mentions(node, (part) => counterOf(part) !== undefined) && childrenAreIdle();
     case 'ExpressionStatement':
       return isIdleStep(node.expression, inspection);

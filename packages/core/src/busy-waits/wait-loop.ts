@@ -54,7 +54,7 @@ function onlyWaits(loop: Loop, inspection: Inspection): boolean {
     return uses;
   };
   const { times, counters } = inspection;
-  // A time that the loop keeps and never looks at is its product. A counter that it looks at is its input.
+  // A loop does real work if it stores a time that it never tests, or if its body reads its counter.
   if ([...times].some((name) => usesIn(loop, name) < 2)) return false;
   if ([...counters].some((name) => usesIn(loop.body, name) > (update && usesIn(update, name) ? 0 : 1)))
     return false;

@@ -10,7 +10,7 @@ export type Twin = [holder: object, key: string];
 const valueOf = (holder: object, key: string): unknown => Object.getOwnPropertyDescriptor(holder, key)?.value;
 
 /**
- * Goes by names first. An addon's getter can pose as a value, so that asking for its descriptor runs it, and on a
+ * Matches names before it reads any property. An addon's getter may run when its descriptor is asked for, and on a
  * prototype that may crash the process.
  */
 export function twinsIn(holder: object): Twin[] {

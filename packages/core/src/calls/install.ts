@@ -6,13 +6,10 @@ import { ownRequire } from '../support/own-require';
 import { watchClocks } from '../busy-waits/clocks';
 import { loadsLater, onLoad } from '../patch/built-in-loads';
 import { ownerOf, replaceForGood, replaceOnce } from '../patch/registry';
+import { groupBy } from '../support/lists';
 import { watched } from './wrap';
 
-const rulesByModule = new Map<string, BlockingRule[]>();
-for (const rule of BUILT_INS) {
-  const module = rule.api.slice(0, rule.api.indexOf('.'));
-  if (!rulesByModule.get(module)?.push(rule)) rulesByModule.set(module, [rule]);
-}
+const rulesByModule = groupBy(BUILT_INS, ({ api }) => api.slice(0, api.indexOf('.')));
 
 /** The object that holds a built-in, and its key. For a class that is its prototype, unless the method is static. */
 function locate(exports: object | undefined, api: string): [owner: object | undefined, key: string] {

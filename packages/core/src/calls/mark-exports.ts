@@ -35,7 +35,7 @@ function builtInsThatAre(object: object): Exporter[] {
     .map((file) => ({ file, isFixed: false }));
 }
 
-/** Nothing lists the ES modules that Node loads itself. The user's code is such if its file is not among the others. */
+/** Nothing lists the ES modules that Node loads itself. So a caller is taken for one if no other loader has its file. */
 function isCalledFromNativeModule(modules: LoadedModule[]): boolean {
   const caller = captureStack(markExports)
     ?.map((site) => describeScript(site.getScriptNameOrSourceURL() ?? '', process.cwd()))

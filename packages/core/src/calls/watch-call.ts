@@ -22,8 +22,8 @@ import { isFromCallback } from './callback';
 import { describeQuery } from './sqlite/queries';
 
 /**
- * A program that fills its stack does so at any function call, ours too. So this is changed by plain assignments, inside
- * the `try` that undoes them. Left as it is, it would hide every later call.
+ * The wrapped call that is running. If this stayed set, it would hide every later call. A stack can overflow at any
+ * function call, ours too, so it is set by plain assignments inside the `try` that undoes them.
  */
 const inProgress = {
   call: undefined as { rule: BlockingRule; args: unknown[] } | undefined,
@@ -109,7 +109,7 @@ function end(calls: Calls[], watches: readonly Watch[], { at, ownMs, timing }: S
   }
 }
 
-// A pair and no callback, since every frame between the call and the capture makes the capture slower.
+// Two functions in place of `asOwnWork`, since each frame between the call and the capture slows the capture.
 function beginOwnWork(): void {
   if (inProgress.call) inProgress.ownFrom = now();
   setOwnWork(true);

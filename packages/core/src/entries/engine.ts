@@ -6,7 +6,7 @@ import { markBlocking } from '../calls/mark';
 import { blockingErrorOf } from '../finding/blocking-error';
 import { openAllow, openMeasure, prepareExpect } from '../guard/blocks';
 import { afterNextFile, beginFile, currentFile, noteBlockHelpers } from '../guard/file';
-import { monitor } from '../guard/monitor';
+import { monitor } from '../guard/monitor/monitor';
 import { openScale } from '../guard/scale-block';
 import { watchServer } from '../guard/served/watch-server';
 import { configure } from '../guard/session';

@@ -1,7 +1,7 @@
 // What the adapters use of the core inside a test worker. The detector itself comes from `loadEngine`.
 // Nothing here may import a built-in: in Vitest's browser mode that would fail before the set-up file can say why.
 export type { Engine } from './engine';
-export type { FileGuard, RunningHooks, Unit } from '../guard/file';
+export type { FileGuard, RunningHooks, Unit } from '../guard/file-guard';
 export type { HookInfo } from '../guard/hang-activities';
 export type { Attempt } from '../guard/test';
 export { isEngineLoaded, loadEngine } from './load-engine';

@@ -53,7 +53,7 @@ function print(sql: string): string {
 
 /** A longer text is a script or a bulk insert, which seldom comes again and would fill the memory. */
 const MAX_REMEMBERED_LENGTH = 5000;
-const once = createMemo<string>(500);
+const printed = createMemo<string>(500);
 
 export const printStatement = (sql: string): string =>
-  sql.length > MAX_REMEMBERED_LENGTH ? print(sql) : once(sql, () => print(sql));
+  sql.length > MAX_REMEMBERED_LENGTH ? print(sql) : printed(sql, () => print(sql));

@@ -2,21 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Settings } from '../rules/settings';
+import { entriesIn } from '../support/folders';
 import { normalizeGlob } from '../support/globs';
 import { quote } from '../support/text';
 
-// Before a test can mock it.
-const { readdirSync } = fs;
 /** Past this many names, the search gives up and says nothing. */
 const MAX_NAMES = 20_000;
-
-function entriesOf(folder: string): fs.Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
-  }
-}
 
 function matchesAnyFile({ root, include, includeGlobs }: Settings): boolean {
   // Only the folders in which a glob can match are read.
@@ -32,7 +23,7 @@ function matchesAnyFile({ root, include, includeGlobs }: Settings): boolean {
   const folders = new Set(starts);
   let names = 0;
   for (const folder of folders) {
-    for (const entry of entriesOf(path.join(root, folder))) {
+    for (const entry of entriesIn(path.join(root, folder))) {
       const file = path.posix.join(folder, entry.name);
       if (++names > MAX_NAMES || (!entry.isDirectory() && include!(file))) return true;
       if (entry.isDirectory() && !/^(node_modules|\.git)$/.test(entry.name)) folders.add(file);

@@ -1,13 +1,9 @@
-// One test file. This is all that an adapter sees of the detector.
+// Guards one test file, from its start to its record.
 import { watchRealm } from '../calls/install';
-import type { Activity } from '../hangs/running';
 import { watchForHangs } from '../hangs/watch-for-hangs';
-import type { FileRecord } from '../model/file-record';
-import type { Setup } from '../options/load';
 import { routeNames } from '../requests/route-names';
 import { loadSettings } from '../rules/settings';
-import { UNOWNED, type Scope } from '../scope/ownership';
-import type { Runnable } from '../scope/run-to-end';
+import { UNOWNED } from '../scope/ownership';
 import { scopes } from '../scope/scope';
 import { scriptOf, setProject } from '../stack/call-path';
 import { runPositions } from '../stack/runner-maps';
@@ -22,65 +18,15 @@ import { createWatch } from '../watch/watch';
 import { setWatch } from '../watch/watches';
 import { findEarlyCopy } from './early-copies';
 import { emptyIncludeNotice } from './empty-include';
+import type { FileGuard, FileSetup, Unit } from './file-guard';
 import { fileRecordOf } from './file-record';
 import { joinCommand } from './join-command';
-import { hookActivity, type HookInfo } from './hang-activities';
+import { hookActivity } from './hang-activities';
 import { testResultOf } from './test-result';
 import { proveDetection } from './self-check';
 import { sendReach } from './send-reach';
 import { enterFile, leaveFile } from './session';
-import { addHidden, errorFor, guardTest, type Attempt, type TestFile, type TestInfo } from './test';
-
-export interface FileSetup extends Setup {
-  testFile: string;
-  /** The runner's set-up files, which are test code. */
-  setupFiles: readonly string[];
-  /** Whether a reporter will speak for the run. */
-  hasReporter: boolean;
-  /** Whether a report may be written of the run, now or from what the runner stores. */
-  mayBeReported: boolean;
-  /** The globals that the tests see. */
-  realm: Realm;
-  /** Whether each script that the runner transforms holds its source map. Mapped positions are then cached. */
-  hasInlineMaps: boolean;
-  /** Otherwise they are kept among the test files with an equal `runId`: those of one project in one run. */
-  runId?: string;
-}
-
-/** The hooks and bodies of a concurrent test or suite. Its hooks stay unguarded while other tests run. */
-export interface Unit {
-  scope: Scope;
-  /** Puts the rest of the running callback, and what it starts, in the unit. */
-  enter(): void;
-  run<T>(fn: () => T): T;
-  close(): void;
-}
-
-/** The time in which hooks run. They are not guarded, but they can hang. */
-export interface RunningHooks extends Runnable {
-  activity: Activity;
-  /** Call from the callback that goes on to run another of them. */
-  resume(): void;
-  close(): void;
-}
-
-export interface FileGuard {
-  readonly testFile: string;
-  /** Says that this file is not guarded fully, and what to do about it. */
-  notice(text: string): void;
-  /** Says so if one of these modules, which loaded before the detector, hides calls from it. */
-  checkEarlierModules(files: readonly string[], fix: string): void;
-  openUnit(parent?: Unit): Unit;
-  /** `running` tells which hook runs now, if any. With `isOwnUnit`, they stay unguarded while tests run beside them. */
-  beginHooks(
-    running: () => HookInfo | undefined,
-    how: { concurrent: boolean; isOwnUnit?: boolean },
-  ): RunningHooks;
-  /** Gives the function that begins an attempt, inside a unit and between hooks if the runner has those open. */
-  test(info: TestInfo): (unit?: Unit, hooks?: RunningHooks) => Attempt;
-  /** Gives what the reporter wants to know, and the errors that fail the file as a whole. */
-  end(): { record: FileRecord; errors: Error[] };
-}
+import { addHidden, errorFor, guardTest, type TestFile } from './test';
 
 const UNOWNED_NAME = '(outside any one test)';
 const UNOWNED_NOTE =
@@ -160,7 +106,7 @@ export function beginFile(fileSetup: FileSetup): FileGuard {
     tracksAll: () => realmsWithBlocks.has(realm.Error),
   };
   enterFile(file);
-  // A reporter names a baseline that is left behind only when a finding needs it.
+  // These tell of a baseline that the root has moved away from. A reporter says so itself, where it matters.
   if (!hasReporter) settings.notices.forEach(file.notice);
   file.onConfigure!();
   setWatch(UNOWNED, unowned);
@@ -177,7 +123,7 @@ export function beginFile(fileSetup: FileSetup): FileGuard {
     const emptyInclude =
       mode !== 'off' && file.settings.include && withRealFs(() => emptyIncludeNotice(file.settings));
     if (emptyInclude) file.notice(emptyInclude);
-    // A reporter says this of the whole run, which no worker can.
+    // With a reporter this is said only if the whole run saw no request, which one worker cannot know.
     if (!hasReporter && only === 'requests' && seenRoutes.size === 0 && file.counts.only > 0)
       printNotice(
         `no request was seen in ${scriptOf(testFile).file}, so only: 'requests' dropped all its calls.`,

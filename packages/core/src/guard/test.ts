@@ -120,7 +120,7 @@ export function guardTest(file: TestFile, info: TestInfo): (unit?: Scope, hooks?
 
     function applySettings(): void {
       unwatchStalls(watch);
-      // By the settings under which they were made.
+      // The calls so far are judged by the settings under which they were made.
       judgeNow(watch);
       const { mode } = (watch.settings = file.settings);
       setWatch(scope, mode === 'off' ? undefined : watch);

@@ -22,7 +22,7 @@ function withAnnouncer(options: Options): Options {
     }
     Reflect.defineProperty(meta, ANNOUNCE, { value: announce });
   };
-  // Compiled code is of the text without the line.
+  // Any cached code was compiled from the text before we added our line, so it is dropped.
   return { ...options, initializeImportMeta, cachedData: undefined } as Options;
 }
 

@@ -1,6 +1,7 @@
 // What an entry of the baseline means: which findings it covers.
 import type { FormerPlace, RecordedFinding } from '../model/file-record';
 import { withoutSecrets } from '../support/call-text';
+import { groupBy } from '../support/lists';
 import { createMemo } from '../support/memo';
 import { slashed } from '../support/paths';
 
@@ -111,11 +112,7 @@ export function earlierKeys({
 export function indexEntries<Entry extends BaselineEntry>(
   entries: readonly Entry[],
 ): (found: Found) => Entry[] {
-  const byKey = new Map<string, Entry[]>();
-  for (const entry of entries) {
-    const key = baselineKey(entry);
-    if (!byKey.get(key)?.push(entry)) byKey.set(key, [entry]);
-  }
+  const byKey = groupBy(entries, baselineKey);
   const withKeys = (keys: string[]) => [...new Set(keys)].flatMap((key) => byKey.get(key) ?? []);
   return (found) => {
     const own = withKeys(ownKeys(found));

@@ -70,7 +70,7 @@ export interface Failure {
   sizes: SizeResult[];
   stallMs: number;
   upTo: number | undefined;
-  /** Or why it is not known. */
+  /** Where the time went, or why that is not known. */
   spot: HotSpot | string;
   fix: string;
 }

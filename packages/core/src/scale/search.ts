@@ -61,7 +61,7 @@ async function climbToTellingSize(trials: Trials): Promise<void> {
   }
 }
 
-/** Half, since further runs may shorten the hold that ended the climb. */
+/** Whether the hold is long enough to judge by. Half will do, since further runs may shorten it. */
 const isTelling = ({ top }: Curve) => top.longestMs >= TELLING_MS / 2;
 
 function isHonest(curve: Curve): boolean {
@@ -82,7 +82,7 @@ function isSuperlinear(curve: Curve): boolean {
   return isLong(curve) ? isSteep(curve) : isTelling(curve) && isClearlySteep(curve);
 }
 
-/** What leans to honest gets less time, since a runner's timeout would be a false alarm too. */
+/** A curve that looks close to linear gets less time, since a runner's timeout would be a false alarm too. */
 const maySpendMs = ({ upper, overall }: Curve) =>
   Math.max(upper, overall) < 1.45 ? LIMITS.spentMs / 2 : LIMITS.spentMs;
 

@@ -12,7 +12,7 @@ const DOUBLES_FROM = 512;
 /** How far the size may rise before times that grow exponentially would be twice `aimMs`. */
 function safeStep(times: SizeResult[], aimMs: number): number {
   const [top, ...below] = times.toReversed() as [SizeResult, ...SizeResult[]];
-  // Several, since one slow run would hide how steep it is.
+  // It is compared with several smaller sizes, since one slow run would hide how steep it is.
   const steep = below.slice(0, 3).filter((each) => slopeOf(each, top) >= 4);
   if (steep.length === 0 || top.longestMs < 0.2) return Infinity;
   const rates = steep.map(

@@ -2,6 +2,7 @@
 import { holds } from './build-outline';
 import type { CallRange, FunctionInfo, FunctionRange, Outline, Range } from './build-outline';
 import { withoutSecrets } from '../support/call-text';
+import { countLeading } from '../support/lists';
 import { createAnswerCache } from './answer-cache';
 import { currentText } from './current-text';
 import { outlines } from './outline-cache';
@@ -11,15 +12,7 @@ import { pointAt } from './parse';
 const BODY = '(body)';
 
 /** How many of the ranges, which are in source order, start at or before a point. */
-function countUpTo(ranges: Range[], point: number): number {
-  let low = 0;
-  for (let high = ranges.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (ranges[middle]!.start <= point) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+const countUpTo = (ranges: Range[], point: number) => countLeading(ranges, ({ start }) => start <= point);
 
 function functionIn({ functions }: Outline, point: number): FunctionRange {
   let range = functions[countUpTo(functions, point) - 1]!;

@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { exists, realFs } from '../support/builtins';
 import { debug } from '../support/debug';
 import { messageOf } from '../support/errors';
+import { foldersUpFrom } from '../support/folders';
 import { withRealFs } from '../support/own-work';
 import { isAbsolute, pathOfScript, realPath } from '../support/paths';
 import { percentDecoded } from '../support/text';
@@ -22,9 +23,6 @@ interface MapFile {
 const LINK = /^\/[/*][#@] sourceMappingURL=([^\s*]+)\s*(\*\/)?\s*$/gm;
 /** As in `webpack://shop/./src/a.ts` and `turbopack:///[project]/src/a.ts`. What follows is relative to the project. */
 const BUNDLER_PREFIX = /^[\w-]+:\/\/(@[^/]*\/)?[^/]*\/(\[project\]\/)?/;
-
-const foldersUpFrom = (folder: string): string[] =>
-  folder === path.dirname(folder) ? [folder] : [folder, ...foldersUpFrom(path.dirname(folder))];
 
 function findSource(source: string, sourceRoot: string, folder: string): string {
   const named =

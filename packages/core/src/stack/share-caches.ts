@@ -8,6 +8,7 @@ import { outlines } from '../source/outline-cache';
 import { createSourceStore, type SourceStore } from '../source/source-store';
 import { realFs } from '../support/builtins';
 import { cacheFolderBeside } from '../support/cache-folder';
+import { once } from '../support/memo';
 import { ownRequire } from '../support/own-require';
 import { withRealFs } from '../support/own-work';
 import { pathOfScript } from '../support/paths';
@@ -22,11 +23,10 @@ function stampOf(file: string): string {
 /** Workers and reporters load different files of one build. */
 const engineFile = () => path.join(path.dirname(pathOfScript(import.meta.url)), 'engine.cjs');
 
-let maker: string | undefined;
-
 /** Stands for the code that works the entries out. */
-const makerOfEntries = () =>
-  (maker ??= [version, ...[engineFile(), ownRequire.resolve('@babel/parser')].map(stampOf)].join(' '));
+const makerOfEntries = once(() =>
+  [version, ...[engineFile(), ownRequire.resolve('@babel/parser')].map(stampOf)].join(' '),
+);
 
 function openStore(name: string, isCommand: boolean, runFolder: string | undefined): SourceStore | undefined {
   // A command changes no file of the project. The run's own folder also serves where node_modules is read-only.

@@ -7,7 +7,7 @@ import { isProject, type Frame } from '../stack/frame';
 import { originalOf, placeOf } from '../stack/original';
 import type { Share } from './holder';
 import type { JobStack } from './job-stacks';
-import { groupBy, total, type Weighed } from './weigh';
+import { longestFirstBy, total, type Weighed } from './weigh';
 
 /** With more of its time between two awaits, a hold is no chain. */
 const MOST_OF_HOLD = 0.75;
@@ -37,7 +37,9 @@ export function awaitingLoopOf(
   const seen = [...loops.values()].filter((loop) => loop !== undefined);
   return [...new Map(seen.map((loop) => [loop.place, loop])).values()].find(({ place }) => {
     const own = jobs.filter(({ frames }) => loops.get(frames)?.place === place);
-    const [longest = []] = groupBy(samples, ({ time }) => own.findLastIndex((job) => job.time <= time));
+    const [longest = []] = longestFirstBy(samples, ({ time }) =>
+      own.findLastIndex((job) => job.time <= time),
+    );
     return total(longest) < Math.min(limitMs, MOST_OF_HOLD * total(samples));
   });
 }

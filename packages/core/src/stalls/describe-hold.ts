@@ -7,7 +7,7 @@ import { isProject, isUserCode, nearestOf, type Frame, type Position } from '../
 import { originalOf, placeOf, stackFrameOf } from '../stack/original';
 import { isSameHolder, type Share } from './holder';
 import { pinpoint, type HotPath } from './hot-path';
-import { groupBy, total, type Weighed } from './weigh';
+import { longestFirstBy, total, type Weighed } from './weigh';
 
 const MAX_HOT_LINES = 3;
 /** A function with less of a stall's time gets no line. */
@@ -15,7 +15,7 @@ const LEAST_SHARE = 0.1;
 
 /** Samples by the function of the project that was running, and the package that it had called. The hottest first. */
 export const byRunningFunction = (samples: readonly Weighed[]): Weighed[][] =>
-  groupBy(samples, ({ path: { frames } }) => {
+  longestFirstBy(samples, ({ path: { frames } }) => {
     const nearest = frames.find(isProject);
     const through = frames.find(isUserCode)?.script.package?.name;
     return [nearest?.url, nearest?.line, nearest?.column, through].join('\0');

@@ -61,7 +61,7 @@ export function evidenceOf(
     while (at + 1 < owners.length && owners[at + 1]!.from <= sample.time) at++;
     const owner = owners[at]!;
     if (sample.node.callFrame.functionName === '(idle)') return void (unsampledMs += ms);
-    // Without that figure, the sleep of a wrapped call would make the rest look unscheduled.
+    // Where the wait for a core is unknown, excused time is left out: its sleep would pass for such a wait.
     if (!owner.isExcused || to.queuedMs !== undefined) sampledMs += ms;
     if (!owner.isExcused) evidence.push({ ...sample, ms, owner });
   });

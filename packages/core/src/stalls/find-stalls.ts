@@ -15,7 +15,7 @@ import { loadPathOf } from './late-load';
 import { ADVISORY_MS, holdLimitsOf, type HoldLimits } from './limits';
 import { byRequest, byTestCall, mayBeSeveralCalls } from './separate-holds';
 import type { TestTurn } from './test-turns';
-import { groupBy, total, weigh, type Weighed } from './weigh';
+import { longestFirstBy, total, weigh, type Weighed } from './weigh';
 
 /** A hold, and what else was seen while it lasted. */
 export interface Held {
@@ -28,7 +28,7 @@ export interface Held {
 
 function callOf(path: CallPath, samples: Weighed[], isAdvisory: boolean): Calls {
   const [{ time, ms }] = samples as [Weighed];
-  const [[{ request }]] = groupBy(samples, (sample) => sample.request) as [[Weighed]];
+  const [[{ request }]] = longestFirstBy(samples, (sample) => sample.request) as [[Weighed]];
   return { ...oneCall(path, request, time - ms, total(samples)), isAdvisory };
 }
 
@@ -78,7 +78,7 @@ function applyOptions(samples: Weighed[], { settings }: Watch): { counted: Weigh
   const ms = total(samples) * (settings.updatesBaseline ? MARGIN : 1);
   const hiderOf = ({ path, request }: Weighed) =>
     verdictOf(path, circumstancesOf(request, ms), settings).hiddenBy;
-  const groups = groupBy(samples, hiderOf);
+  const groups = longestFirstBy(samples, hiderOf);
   const counted = groups.find(([first]) => !hiderOf(first!)) ?? [];
   const { stallMs = Infinity } = settings;
   const hidden =

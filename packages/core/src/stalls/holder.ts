@@ -69,7 +69,7 @@ export interface KnownShare extends Share {
   entry: BaselineEntry & { underMs: number };
 }
 
-/** Of the entries for a function, the one that covers the most. Those with no `underMs` go by another rule. */
+/** Of the entries with an `underMs` for a function, the one that covers the most. */
 function entryFor(holder: Frame, { baseline }: Settings): KnownShare['entry'] | undefined {
   const file = isProject(holder) ? originalOf(holder).script.file : undefined;
   if (!baseline.files.has(file)) return undefined;

@@ -22,7 +22,7 @@ export function holdLimitsOf({
   const { stallMs, advising, explicit, collecting, updatesBaseline, baseline } = settings;
   const only = (ms: number) => ({ limitMs: ms, noteMs: ms, lookMs: ms });
   if (stallMs === undefined) return advising ? only(ADVISORY_MS) : undefined;
-  // Nobody is told of what these would note.
+  // A block and a monitor have no summary, so they need not note holds that only came near the limit.
   if (explicit || (isMonitor && !collecting)) return only(stallMs);
   const noteMs = updatesBaseline ? stallMs / MARGIN : stallMs * NEAR_LIMIT;
   const lookMs = updatesBaseline && baseline.hasStalls ? noteMs / MARGIN : noteMs;

@@ -31,7 +31,7 @@ export function createPromiseJobs() {
     if (!watch || !delaysMs.has(watch)) return undefined;
     const time = now();
     const isDue = stacks.isDue(time, delaysMs.get(watch)!);
-    // In a request nothing needs telling apart: the request is the hold.
+    // A test's separate calls must not add up. Inside a request everything adds up, so no stack is needed for that.
     const mayBeTests = tellsCallsApart(watch) && !requests.current();
     const path = isDue || mayBeTests ? callPathAbove(STALL, lookAtJob) : undefined;
     if (!path) return undefined;

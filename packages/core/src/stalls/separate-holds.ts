@@ -9,14 +9,14 @@ import { withRealFs } from '../support/own-work';
 import type { Watch } from '../watch/watch';
 import { askRepeatsCall } from './repeated-call';
 import type { TestTurn } from './test-turns';
-import { groupBy, total, type Weighed } from './weigh';
+import { longestFirstBy, total, type Weighed } from './weigh';
 
 const outermostOf = (request: Request | undefined): Request | undefined =>
   request?.parent ? outermostOf(request.parent) : request;
 
 /** A little work that is tied to no request, as a library's queue leaves it, goes with the longest request. */
 export function byRequest(samples: Weighed[], limitMs: number): Weighed[][] {
-  const groups = groupBy(samples, ({ request }) => outermostOf(request));
+  const groups = longestFirstBy(samples, ({ request }) => outermostOf(request));
   const loose = groups.find(([first]) => !first!.request);
   if (!loose || loose === groups[0] || total(loose) >= limitMs) return groups;
   return [groups[0]!.concat(loose), ...groups.slice(1).filter((group) => group !== loose)];
@@ -29,7 +29,7 @@ function callFromTest(frames: Frame[], settings: Settings): { called?: Frame; ca
   return { called: own[at], callers: own.slice(at + 1) };
 }
 
-/** A block is one piece of work, by the word of whoever wrote it. A server has no tests. */
+/** Whether a hold is split into the calls that a test made. All in a block counts as one, and a server has no tests. */
 export const tellsCallsApart = ({ settings, isMonitor }: Watch): boolean =>
   !settings.explicit && !isMonitor && settings.only !== 'requests';
 
@@ -58,14 +58,14 @@ export function byTestCall(samples: Weighed[], turns: TestTurn[], watch: Watch):
     return called && callers.length > 0 ? `${called.url}:${called.line}:${called.column}` : undefined;
   };
   const resumed = turns.filter(({ kind }) => kind === 'resumed');
-  const betweenAwaits = groupBy(
+  const betweenAwaits = longestFirstBy(
     samples.filter((sample) => !isOwn(sample)),
     ({ time }) => resumed.findLastIndex((turn) => turn.time <= time),
   );
   const calls = betweenAwaits.flatMap((between) => {
     // After an `await` of its own, a function has no caller on the stack.
     const continued = between.filter((sample) => !calledKey(sample));
-    const [longest = [], ...others] = groupBy(between.filter(calledKey), calledKey);
+    const [longest = [], ...others] = longestFirstBy(between.filter(calledKey), calledKey);
     return [longest.concat(continued), ...others];
   });
   return [samples.filter(isOwn), ...calls].filter((hold) => hold.length > 0);
@@ -79,7 +79,7 @@ export function mayBeSeveralCalls(samples: Weighed[], turns: TestTurn[], watch: 
   const calledByTest = samples.filter(
     ({ path }) => callFromTest(path.frames, watch.settings).callers.length > 0,
   );
-  const hottest = groupBy(calledByTest, ({ path }) => path)[0]?.[0]!.path;
+  const hottest = longestFirstBy(calledByTest, ({ path }) => path)[0]?.[0]!.path;
   const stacks = [...(hottest ? [hottest] : []), ...during].map(({ frames }) => frames);
   const isOutpaced = during.some(({ kind }) => kind === 'unfollowed');
   return stacks.some((frames) => {

@@ -1,5 +1,6 @@
 // Samples as call paths with a time each.
 import type { Request } from '../requests/request';
+import { groupBy } from '../support/lists';
 import type { Evidence } from './evidence';
 import type { HotPath } from './hot-path';
 
@@ -11,14 +12,12 @@ export type Weighed = Pick<Evidence, 'time' | 'ms'> & { path: HotPath; request: 
 export const total = (samples: readonly { ms: number }[]): number =>
   samples.reduce((sum, { ms }) => sum + ms, 0);
 
-/** The longest group first. */
-export function groupBy<Key>(samples: readonly Weighed[], keyOf: (sample: Weighed) => Key): Weighed[][] {
-  const groups = new Map<Key, Weighed[]>();
-  for (const sample of samples) {
-    const key = keyOf(sample);
-    if (!groups.get(key)?.push(sample)) groups.set(key, [sample]);
-  }
-  return [...groups.values()].sort((a, b) => total(b) - total(a));
+/** Groups samples by a key. The group with the most time comes first. */
+export function longestFirstBy<Key>(
+  samples: readonly Weighed[],
+  keyOf: (sample: Weighed) => Key,
+): Weighed[][] {
+  return [...groupBy(samples, keyOf).values()].sort((a, b) => total(b) - total(a));
 }
 
 /**

@@ -9,3 +9,9 @@ export function createMemo<Value>(capacity: number): (key: string, work: () => V
     return value;
   };
 }
+
+/** Gives a function that works a value out when it is first needed. */
+export function once<Value>(compute: () => Value): () => Value {
+  let known: [Value] | undefined;
+  return () => (known ??= [compute()])[0];
+}

@@ -3,6 +3,7 @@ import type { Entry } from '../finding/tally';
 import type { RouteRecord } from '../model/file-record';
 import type { SiteRoute } from '../model/public-types';
 import { fixRoute, routeOf, type Request } from '../requests/request';
+import { countLeading } from '../support/lists';
 
 /** What blocked in one request. */
 interface Blocking {
@@ -38,12 +39,7 @@ export const createRequestLog = (seenRoutes: Set<string>): RequestLog => ({
 
 /** By bisection. A Set would cost every request of a server more than this costs those that block. */
 function isAmong(requests: Request[], request: Request): boolean {
-  let low = 0;
-  for (let high = requests.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (requests[middle]!.startedAt < request.startedAt) low = middle + 1;
-    else high = middle;
-  }
+  let low = countLeading(requests, ({ startedAt }) => startedAt < request.startedAt);
   while (requests[low] !== request && requests[low]?.startedAt === request.startedAt) low++;
   return requests[low] === request;
 }

@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { once } from '@loopguard/core';
 import type { Found } from '@loopguard/core';
 import type { Report, TestFile } from '../model/types';
 import { foundIn } from './entries';
-import { once } from './evidence/project-files';
 
 /** One baseline file, and what a report knows of it. Paths are absolute. */
 export interface BaselineUse {

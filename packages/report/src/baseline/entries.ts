@@ -1,8 +1,8 @@
-import { allowsTimeOf, baselineKey, foundOf, indexEntries, underMsFor } from '@loopguard/core';
+import { allowsTimeOf, baselineKey, foundOf, groupBy, indexEntries, underMsFor } from '@loopguard/core';
 import type { BaselineEntry, Found, TestRecord } from '@loopguard/core';
 import { nearLimit } from '../model/coverage';
 import { compareText } from '../model/paths';
-import { groupBy, max } from '../model/totals';
+import { max } from '../model/totals';
 
 export function entryOf(found: BaselineEntry): BaselineEntry {
   const { file, function: name, api, package: through, call, from, fromFile, underMs } = found;

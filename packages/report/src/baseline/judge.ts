@@ -1,6 +1,6 @@
 // Weighs an entry against a run and against the source. Nothing is stale for mere lack of a finding.
 import path from 'node:path';
-import { baselineKey, MARGIN } from '@loopguard/core';
+import { baselineKey, foldersUpFrom, MARGIN, once } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import type { Report } from '../model/types';
 import { whyPartial } from '../model/why-partial';
@@ -9,7 +9,7 @@ import { max } from '../model/totals';
 import { baselinesOf, type BaselineUse } from './baselines-of';
 import { hiddenCalls } from './evidence/hidden-calls';
 import { otherSuites, packageOf } from './evidence/other-suites';
-import { foldersFrom, isInside, once, projectFiles } from './evidence/project-files';
+import { isInside, projectFiles } from './evidence/project-files';
 import { readSource } from './evidence/source';
 import { ranEveryTestFile } from './evidence/test-like';
 import { narrowEntry, type Narrowed } from './narrow';
@@ -41,7 +41,7 @@ export interface Judge {
 export function judgeOf(use: BaselineUse, report: Report, { dir, gaps }: Circumstances): Judge {
   const { file, roots, found } = use;
   const holdsAll = (folder: string) => roots.every((root) => root === folder || isInside(root, folder));
-  const top = foldersFrom(path.dirname(file)).find(holdsAll) ?? roots[0]!;
+  const top = foldersUpFrom(path.dirname(file)).find(holdsAll) ?? roots[0]!;
   // A runner's root may be a folder of its package, as with Jest's `rootDir: 'src'`.
   const files = once(() => projectFiles(packageOf(top) === dir ? dir : top));
   // Packages that name a baseline outside themselves each write entries relative to their own root.

@@ -1,14 +1,13 @@
 // A new config moves the root, and with it the place where the baseline is looked for.
 import fs from 'node:fs';
 import path from 'node:path';
-import { foundOf, readBaseline, strayBaselineNotice, slashed } from '@loopguard/core';
+import { foldersUpFrom, foundOf, readBaseline, slashed, strayBaselineNotice } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import { coverageOf, moveEntry } from '../model/coverage';
 import { relativePath } from '../model/paths';
 import type { Report, Run, TestFile } from '../model/types';
 import { baselinesOf, type BaselineUse } from './baselines-of';
 import { uncovered } from './entries';
-import { foldersFrom } from './evidence/project-files';
 
 export interface StrayBaseline {
   file: string;
@@ -40,7 +39,7 @@ export function strayBaselines(use: BaselineUse, { runs }: Pick<Report, 'runs'>)
     ...runs.map((run) => run.root),
     ...use.testFiles.map(({ file }) => path.dirname(file)),
   ]);
-  return [...new Set([...starts].flatMap(foldersFrom))].flatMap((folder) => {
+  return [...new Set([...starts].flatMap(foldersUpFrom))].flatMap((folder) => {
     const file = path.resolve(folder, path.relative(root, use.file));
     if (file === use.file || !fs.existsSync(file)) return [];
     const moved = (entry: BaselineEntry) =>

@@ -14,7 +14,7 @@ import type { Block } from './terminal/ranked-list';
 import { linesIn, sourceBlocks } from './terminal/source-lists';
 import { advisoryNotes, describeChange, headline, hiddenNotes, warnings } from './wording';
 
-/** With what `scan` prints around it, that is 120. */
+/** The report's share of the 120 lines that `scan` prints at most. */
 const MAX_LINES = 110;
 const MAX_WARNING_LINES = 25;
 /** What was read in the source may take this many lines from what was measured. */

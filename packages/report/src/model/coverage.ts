@@ -1,7 +1,6 @@
 // Findings as the baseline sees them. Comparing two reports goes by the same rules.
-import { baselineKey, earlierKeys, ownKeys } from '@loopguard/core';
+import { baselineKey, earlierKeys, groupBy, ownKeys } from '@loopguard/core';
 import type { BaselineEntry, Found, TestRecord } from '@loopguard/core';
-import { groupBy } from './totals';
 
 /** What stayed under its limit, but might not on a slower machine. */
 export const nearLimit = ({ advisories = [] }: TestRecord) =>

@@ -1,6 +1,7 @@
+import { groupBy } from '@loopguard/core';
 import type { RouteRecord } from '@loopguard/core';
 import { compareText } from './paths';
-import { groupBy, max, roundMs, sum } from './totals';
+import { max, roundMs, sum } from './totals';
 import type { Hold, Route, TestFile } from './types';
 
 const MAX_ROUTES = 500;

@@ -1,9 +1,9 @@
-import { hintWhenFirstOnly, hintWhenRepeated, severityOf, SEVERITIES } from '@loopguard/core';
+import { groupBy, hintWhenFirstOnly, hintWhenRepeated, SEVERITIES, severityOf } from '@loopguard/core';
 import type { Group, RecordedFinding, TestRecord } from '@loopguard/core';
 import { compareText } from './paths';
 import { OTHER_ROUTES } from './routes';
 import type { RouteFinder } from './routes';
-import { groupBy, max, roundMs, sum } from './totals';
+import { max, roundMs, sum } from './totals';
 import type { Hold, Route, Site, TestFile } from './types';
 
 const MAX_TARGETS = 5;

@@ -50,7 +50,7 @@ export function sourceListsOf(
 
   const lineOf = ({ api, file, line }: Pick<Site, 'api' | 'file' | 'line'>) => [api, file, line].join('\0');
   const allCalls = sources.flatMap(({ calls }) => calls);
-  // A site has no column, so it is asked only where no scan has seen a call on its line.
+  // A site tells only its line. So it marks calls as reached only on lines where no scan has seen which call it was.
   const seenByScans = new Set(allCalls.filter(({ state }) => state === 'reached').map(lineOf));
   const seenElsewhere = new Set(sites.map(lineOf).filter((line) => !seenByScans.has(line)));
   const calls = merged(

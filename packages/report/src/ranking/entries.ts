@@ -1,7 +1,7 @@
 // What comes first. Inside requests, that is the most time held per request; outside them, the most time in all.
 // Whatever is quick comes after all that is not, so that no read outranks a password hash.
-import { severityOf, UNDER_MS } from '@loopguard/core';
-import { groupBy, max, sum } from '../model/totals';
+import { groupBy, severityOf, UNDER_MS } from '@loopguard/core';
+import { max, sum } from '../model/totals';
 import type { Report, Site } from '../model/types';
 import { condense, harmOfShares, isEveryRequest, worstFirst, worstOf } from './shares';
 import type { Share } from './shares';
@@ -54,7 +54,7 @@ export function sitesWithShares(report: Report): RankedSite[] {
   return all;
 }
 
-/** Equal for sites that blocked in the same requests. Two that each blocked in 1 of 4 need not have. */
+/** Equal for sites that surely blocked in the same requests. Two that each did in 1 of 4 may have had different ones. */
 function requestsKey({ site, shares }: RankedSite): unknown {
   if (shares.length === 0) return site;
   const known = shares.every((share) => share.firstOnly || isEveryRequest(share));

@@ -1,6 +1,6 @@
 // Many tiny sites of one module or library become one note, with the rule that allows them.
-import { UNDER_MS } from '@loopguard/core';
-import { groupBy, sum } from '../model/totals';
+import { groupBy, UNDER_MS } from '@loopguard/core';
+import { sum } from '../model/totals';
 import type { Site } from '../model/types';
 import { callsOf, costOf } from './entries';
 import type { Entry, RankedSite } from './entries';
@@ -32,7 +32,7 @@ const costOfSite = (one: RankedSite) => costOf(callsOf(one));
 
 const familyOf = ({ site }: RankedSite) => site.api.split('.')[0]!;
 
-/** Of the entries that block on every request of a route, those that did so most often. None of many equals. */
+/** Of the entries that block on every request of a route, those that did so most often. If too many tie, none of them counts. */
 export function busiest(entries: readonly Entry[]): Entry[] {
   const counted = entries
     .map((entry) => ({

@@ -33,7 +33,7 @@ export function pool(shares: readonly Share[]): Share {
     requests: sum(shares, (share) => share.requests),
     of: sum(shares, (share) => share.of),
     durationMs: sum(shares, (share) => share.durationMs),
-    // A route's only request was its first too.
+    // A route with a single request says nothing against it: that request was its first.
     firstOnly: shares.some((one) => one.firstOnly) && shares.every((one) => one.firstOnly || one.of === 1),
   };
 }

@@ -1,4 +1,5 @@
 // From the journals of watched processes to a run. Each program is a file of the report, as a test file is.
+import { groupBy } from '@loopguard/core';
 import type {
   FileRecord,
   JournalLine,
@@ -10,7 +11,7 @@ import type {
   TestRecord,
 } from '@loopguard/core';
 import { SERVING } from '../model/servers';
-import { groupBy, max, sum } from '../model/totals';
+import { max, sum } from '../model/totals';
 import type { Run } from '../model/types';
 import { createRun } from './create-run';
 

@@ -42,7 +42,7 @@ export function findAwaiters(listener: Listener): void {
     isLinked = promise !== undefined;
     if (promise) leadTo(link, promise);
   }
-  // The end of a job is the one moment at which its promise is told.
+  // Only the `after` hook tells which promise the running job belongs to.
   const { promiseHooks } = process.getBuiltinModule('node:v8');
   const stop = promiseHooks.createHook({ before: () => end(), after: end }) as () => void;
 }

@@ -64,7 +64,7 @@ export function watchServer({ write, counts, ...orders }: ServerWatch): void {
     return owner;
   }
 
-  /** The heartbeat has the last word on a hold that was looked at early. */
+  /** The heartbeat's account of a whole hold replaces the guesses that were written while it lasted. */
   function takeSuspicion(suspicion: Suspicion): void {
     for (const each of guessed.splice(0)) {
       each.guess([]);
@@ -136,7 +136,7 @@ export function watchServer({ write, counts, ...orders }: ServerWatch): void {
 
   keepFollowing();
   requests.onBegin((request) => {
-    // Each is counted by itself.
+    // Each request is counted in its own journal line, so the watch need not keep it.
     watching?.watch.requests.open.splice(0);
     if (isBroken || !counts(request)) return;
     try {

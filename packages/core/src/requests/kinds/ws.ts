@@ -35,7 +35,7 @@ export const ws = defineHook({
   name: 'ws',
   withoutIt: 'its messages are no requests',
   onModule({ exports, file }, { wrap }) {
-    // What a browser gets has no server.
+    // The package's build for browsers has no server.
     if (file === 'browser.js') return 'later';
     // Its ES module takes the class straight from this file.
     const exported =

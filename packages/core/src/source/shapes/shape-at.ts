@@ -26,7 +26,7 @@ export interface ShapeAt {
 const spansLine = ({ loc }: Node, line: number) => loc!.start.line <= line && line <= loc!.end.line;
 
 /** The innermost function at a point that is no loop's callback, or else the program. */
-function functionAt(program: Node, point: number): Node {
+function functionOutsideLoopsAt(program: Node, point: number): Node {
   let found = program;
   walk(program, (node, ancestors) => {
     if (node !== program && !contains(node, point)) return false;
@@ -40,7 +40,7 @@ function functionAt(program: Node, point: number): Node {
 export function shapeAt(file: string, line: number, column: number): ShapeAt | undefined {
   const program = syntaxOf(file);
   if (!program) return undefined;
-  const around = functionAt(program, pointAt(line, column));
+  const around = functionOutsideLoopsAt(program, pointAt(line, column));
   const shapes: Shape[] = [];
   let search: Node | undefined;
   walk(program, (node, ancestors) => {

@@ -1,12 +1,12 @@
 // Tests that did not run, though they may read the same baseline.
 import fs from 'node:fs';
 import path from 'node:path';
-import { findConfigFile, isNamedLikeTest } from '@loopguard/core';
+import { findConfigFile, foldersUpFrom, isNamedLikeTest } from '@loopguard/core';
 import { relativePath } from '../../model/paths';
 import type { Report, Run } from '../../model/types';
 import { RUNNER_NAMES, type Runner } from '../../script';
 import { resolvedTestFiles } from '../baselines-of';
-import { foldersFrom, isInside, textOf } from './project-files';
+import { isInside, textOf } from './project-files';
 import { suitesIn } from './scripts';
 import { mayBeForRunner, ownFiles } from './test-like';
 
@@ -21,7 +21,7 @@ export interface Scope {
 }
 
 export const packageOf = (folder: string): string =>
-  foldersFrom(folder).find((each) => fs.existsSync(path.join(each, 'package.json'))) ?? folder;
+  foldersUpFrom(folder).find((each) => fs.existsSync(path.join(each, 'package.json'))) ?? folder;
 
 function isRunnerConfig(file: string): boolean {
   const name = path.basename(file);
@@ -96,7 +96,7 @@ export function otherSuites(report: Report, dir: string, scope: Scope): string[]
     dir,
     ...files.filter((file) => path.basename(file) === 'package.json').map((file) => path.dirname(file)),
   ]);
-  const homeOf = (folder: string) => foldersFrom(folder).find((each) => packages.has(each)) ?? scope.top;
+  const homeOf = (folder: string) => foldersUpFrom(folder).find((each) => packages.has(each)) ?? scope.top;
   const within = (kind: string[], folder: string) =>
     kind.filter((file) => homeOf(path.dirname(file)) === folder);
   const configs = files.filter(isRunnerConfig);

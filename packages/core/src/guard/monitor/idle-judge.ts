@@ -1,12 +1,12 @@
 // Judges a monitor's calls between the server's own work, a few milliseconds at a time.
-import { Unanswered, withParsing } from '../source/ask';
-import { clearInterval, now, setInterval } from '../support/builtins';
-import { notices } from '../support/notices';
-import { ownRequire } from '../support/own-require';
-import { asOwnWork, withRealFs } from '../support/own-work';
-import { judgeWhile } from '../watch/judge';
-import { countRequests } from '../watch/request-log';
-import type { Watch } from '../watch/watch';
+import { Unanswered, withParsing } from '../../source/ask';
+import { clearInterval, now, setInterval } from '../../support/builtins';
+import { notices } from '../../support/notices';
+import { ownRequire } from '../../support/own-require';
+import { asOwnWork, withRealFs } from '../../support/own-work';
+import { judgeWhile } from '../../watch/judge';
+import { countRequests } from '../../watch/request-log';
+import type { Watch } from '../../watch/watch';
 
 const EVERY_MS = 20;
 const SLICE_MS = 2;

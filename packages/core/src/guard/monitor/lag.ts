@@ -1,10 +1,10 @@
 import { createHistogram } from 'node:perf_hooks';
-import type { Settings } from '../rules/settings';
-import { notify } from '../watch/callbacks';
-import { clearInterval, now, setInterval } from '../support/builtins';
-import { print } from '../support/print';
-import { formatMs } from '../support/text';
-import type { LagAlert, MonitorStats } from '../model/public-types';
+import type { Settings } from '../../rules/settings';
+import { notify } from '../../watch/callbacks';
+import { clearInterval, now, setInterval } from '../../support/builtins';
+import { print } from '../../support/print';
+import { formatMs } from '../../support/text';
+import type { LagAlert, MonitorStats } from '../../model/public-types';
 
 const RESOLUTION_MS = 10;
 const PRINT_EVERY_MS = 10_000;

@@ -1,23 +1,23 @@
-import { formatEntry } from '../finding/message';
-import { createTally, findingOf, foldBySite } from '../finding/tally';
-import type { Monitor, MonitorStats, Options } from '../model/public-types';
-import { modeFromEnvironment } from '../options/load';
-import { validateOptions } from '../options/validate';
-import { requests } from '../requests/request';
-import { withOptions } from '../rules/settings';
-import { unwatchStalls, watchStalls } from '../stalls/heartbeat';
-import type { Realm } from '../support/builtins';
-import { keepTicksQuick } from '../support/keep-ticks-quick';
-import { printNotice, safely, sayMonitorIsOff } from '../support/notices';
-import { print } from '../support/print';
-import { judgeNow, judgeWhile } from '../watch/judge';
-import { previewRequests } from '../watch/request-log';
-import { createWatch, type Watch } from '../watch/watch';
-import { isMonitoring, setMonitoring } from '../watch/watches';
+import { formatEntry } from '../../finding/message';
+import { createTally, findingOf, foldBySite } from '../../finding/tally';
+import type { Monitor, MonitorStats, Options } from '../../model/public-types';
+import { modeFromEnvironment } from '../../options/load';
+import { validateOptions } from '../../options/validate';
+import { requests } from '../../requests/request';
+import { withOptions } from '../../rules/settings';
+import { unwatchStalls, watchStalls } from '../../stalls/heartbeat';
+import type { Realm } from '../../support/builtins';
+import { keepTicksQuick } from '../../support/keep-ticks-quick';
+import { printNotice, safely, sayMonitorIsOff } from '../../support/notices';
+import { print } from '../../support/print';
+import { judgeNow, judgeWhile } from '../../watch/judge';
+import { previewRequests } from '../../watch/request-log';
+import { createWatch, type Watch } from '../../watch/watch';
+import { isMonitoring, setMonitoring } from '../../watch/watches';
 import { createIdleJudge } from './idle-judge';
 import { createLagMeter } from './lag';
-import { proveDetection } from './self-check';
-import { currentSession } from './session';
+import { proveDetection } from '../self-check';
+import { currentSession } from '../session';
 
 const MAX_SITES = 2000;
 /** A site has one for each of its routes. */
@@ -55,7 +55,7 @@ function startMonitor(realm: Realm, options: Options | undefined): Monitor {
   let stopped = (modeFromEnvironment() ?? options?.mode) === 'off';
   let releaseAppContexts: (() => void) | undefined;
 
-  /** With nobody left to serve, there is time to parse. */
+  /** At exit no request waits, so the remaining calls are judged here, parsing and all. */
   const onExit = () => safely('judging a call', () => judgeWhile(watch, () => true));
 
   function resume(): void {
