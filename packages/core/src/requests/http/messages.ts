@@ -106,3 +106,13 @@ export function attachNew(exchange: Exchange, input: EventEmitter, output: Event
   followInput(input);
   followOutput(output);
 }
+
+/**
+ * Wraps the `emit` of Node's own classes ahead of the first request. To change a class that has had instances makes
+ * V8 slower at making more of them.
+ */
+export function prepareNodesMessages(): void {
+  const { IncomingMessage, ServerResponse } = process.getBuiltinModule('node:http');
+  followInput(Object.create(IncomingMessage.prototype) as EventEmitter);
+  followOutput(Object.create(ServerResponse.prototype) as EventEmitter);
+}

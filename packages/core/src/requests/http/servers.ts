@@ -10,7 +10,7 @@ import { createSignal } from '../../support/signal';
 import { requests } from '../request';
 import { currentExchange, Exchange } from './exchange';
 import { listenToParser, serveParsed, takeParsed } from './just-parsed';
-import { attach, exchangeOf } from './messages';
+import { attach, exchangeOf, prepareNodesMessages } from './messages';
 
 const hasResponse = (event: unknown) =>
   event === 'request' || event === 'checkContinue' || event === 'checkExpectation';
@@ -68,22 +68,34 @@ function exchangeFor(
   return hasResponse(event) && response?.writeHead ? exchangeOfMessage(server, message, response) : undefined;
 }
 
+/** Gives the exchange that the event's listeners must serve, unless they will do so anyway. */
+function noteEvent(
+  server: EventEmitter,
+  event: unknown,
+  first: unknown,
+  second: unknown,
+): Exchange | undefined {
+  const parsed = takeParsed(first, second);
+  if (parsed) {
+    noteServer(server);
+    return void serveParsed(parsed);
+  }
+  if (!requests.isFollowing()) return undefined;
+  // Only servers of HTTP/1 have this setting.
+  if (event === 'connection' && 'maxHeadersCount' in server) prepareNodesMessages();
+  return second === undefined ? undefined : exchangeFor(server, event, first, second);
+}
+
 function watchEvents(prototype: object, tools: HookTools): void {
   if (Object.hasOwn(prototype, 'emit') && isWrapper(Reflect.get(prototype, 'emit'))) return;
   const wrap: WrapEmit = (inner) =>
     function emit(...args) {
       let exchange: Exchange | undefined;
       try {
-        const parsed = takeParsed(args[1], args[2]);
-        if (parsed) {
-          noteServer(this as EventEmitter);
-          serveParsed(parsed);
-        } else if (args[0] === 'session' && Reflect.has(Object(args[1]) as object, 'goaway')) {
-          // An http2 session hands each stream to its own listeners, and the server's are among those.
+        // An http2 session hands each stream to its own listeners, and the server's are among those.
+        if (args[0] === 'session' && Reflect.has(Object(args[1]) as object, 'goaway'))
           watchEvents(Reflect.getPrototypeOf(args[1] as object)!, tools);
-        } else if (args.length > 2 && requests.isFollowing()) {
-          exchange = exchangeFor(this as EventEmitter, args[0], args[1], args[2]);
-        }
+        else exchange = noteEvent(this as EventEmitter, args[0], args[1], args[2]);
       } catch (error) {
         notices.swallow('noting a request', error);
       }
