@@ -48,7 +48,7 @@ function recordedFinding(entry: Entry): RecordedFinding {
     target: targets[0],
     targets: targets.length > 1 ? targets.filter((target) => target !== undefined) : undefined,
   };
-  // Spreading these would take ten times as long on Node 20.
+  // Spreading several objects is slow on Node 20, and a file can have thousands of findings.
   return Object.assign(
     {},
     site.finding,

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { isAbsolute, packageOf, pathOfScript, relativeTo, slashed } from '../support/paths';
-import type { StackFrame } from '../model/public-types';
 import type { Place } from '../source/outline';
 import { NODE_RELAYS, RELAYS, RUNNERS } from './tooling';
 
@@ -42,8 +41,6 @@ export interface Frame extends Position {
   // Filled in on first need.
   original?: Position;
   source?: Place;
-  /** As it was last shown. */
-  shown?: StackFrame;
 }
 
 const OWN_FOLDER = path.dirname(pathOfScript(import.meta.url));

@@ -71,10 +71,14 @@ export const stackFrameOf = (frame: Frame): StackFrame =>
 export const runtimeStackFrameOf = (frame: Frame): StackFrame => frameNamed(frame, runtimeNamesOf(frame));
 
 /** Stacks share their frames, which keeps a file's record small on its way to the reporter. */
+const lastShown = new WeakMap<Frame, StackFrame>();
+
 function frameNamed(frame: Frame, [name]: string[]): StackFrame {
-  if (frame.shown && frame.shown.function === name) return frame.shown;
+  const last = lastShown.get(frame);
+  if (last && last.function === name) return last;
   const { script, line, column } = originalOf(frame);
   const shown: StackFrame = { file: script.package?.file ?? script.file, line, column, function: name! };
   if (script.package) shown.package = script.package.name;
-  return (frame.shown = shown);
+  lastShown.set(frame, shown);
+  return shown;
 }
