@@ -25,6 +25,19 @@ test('a named import made before loopguard loaded is seen', async () => {
   expect((await runScript('main.mjs', script)).stderr).toMatch(/BlockingError[^]*main\.mjs:4/);
 });
 
+test('a function of fs that was copied while the config loaded is seen', async () => {
+  const files = {
+    'loopguard.config.cjs': `require('./src/copies.cjs'); module.exports = {};`,
+    'src/copies.cjs': `const { statSync } = require('node:fs');\nexports.look = () => statSync('.');`,
+  };
+  const script = `
+    const { expectNoBlocking } = require('loopguard');
+    expectNoBlocking(() => {});
+    expectNoBlocking(require('./src/copies.cjs').look);`;
+  const { stderr } = await runScript('main.cjs', script, files);
+  expect(stderr).toMatch(/BlockingError[^]*fs\.statSync[^]*src\/copies\.cjs:2/);
+});
+
 test('a load that begins inside a block is exempt, and the process exits', async () => {
   const script = `
     const { allowBlocking, expectNoBlocking } = require('loopguard');

@@ -9,7 +9,7 @@ import {
   treeOf,
 } from '../support/commands.ts';
 import { createProject, runners } from '../support/project.ts';
-import { describeRepeated } from '../support/repeats.ts';
+import { describeRepeated, testRepeated } from '../support/repeats.ts';
 
 /** Two projects, a setup file, and everything that makes a run write files. */
 const BUSY_CONFIG = {
@@ -171,3 +171,46 @@ test('a scan that finds calls and no request names asRequest, and one that finds
   expect(output).toMatch(/job resize +.*1 of 1 request/);
   expect(output).not.toContain('asRequest(name, fn)');
 });
+
+test.each(['forks', 'threads', 'vmThreads'])(
+  "a scan finds Node's functions however an ES module imports them, in Vitest's pool of %s",
+  async (pool) => {
+    const project = createProject({
+      'vitest.config.mjs': `export default { test: { globals: true, pool: '${pool}' } };`,
+      'src/look.mjs': `import fs, { readFileSync } from 'node:fs';
+        import * as everything from 'fs';
+        import { execSync } from 'node:child_process';
+        export function look() {
+          readFileSync('package.json');
+          everything.existsSync('.');
+          fs.statSync('.');
+          execSync('exit 0');
+        }`,
+      'look.test.mjs': "import { look } from './src/look.mjs';\ntest('looks', () => { look(); });",
+    });
+    const { output } = await loopguard(project, ['scan', '--runner', 'vitest', '--json', 'found.json']);
+    const { sites, unreached } = JSON.parse(project.read('found.json'));
+    expect({ found: sites.map(({ api }) => api).sort(), unreached }, output).toEqual({
+      found: ['child_process.execSync', 'fs.existsSync', 'fs.readFileSync', 'fs.statSync'],
+      unreached: [],
+    });
+  },
+);
+
+testRepeated(runners)(
+  'a scan under %s finds nothing in a child process that is started properly',
+  async (runner) => {
+    const project = createProject({
+      ...plainConfig[runner],
+      'src/start.js': `const { execFile } = require('node:child_process');
+      exports.start = () => new Promise((resolve) => execFile(process.execPath, ['-v'], resolve));`,
+      'start.test.js':
+        "const { start } = require('./src/start.js');\ntest('starts', async () => { await start(); });",
+    });
+    const { output } = await loopguard(project, ['scan', '--runner', runner, '--json', 'found.json']);
+    expect(JSON.parse(project.read('found.json')).summary, output).toMatchObject({
+      guardedTests: 1,
+      sites: 0,
+    });
+  },
+);

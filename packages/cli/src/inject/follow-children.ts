@@ -95,7 +95,8 @@ export function followChildren(
       if (!leavesOut(lineOf(args), env)) args[place] = { ...options, env: withHook(env, scratch) };
     });
   }
-  syncBuiltinESMExports();
+  // This also hands a test's spies to every named import, so it is left out where no export has changed.
+  if (!onlyAsync) syncBuiltinESMExports();
 
   return () => {
     undos.forEach((undo) => undo());

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isMainThread, parentPort, threadId } from 'node:worker_threads';
 import { startOfThisProcess } from '@loopguard/core/process-stat';
-import { loadEngine, RUN_HOOK_ENV, type JournalLine } from '@loopguard/core/worker';
+import { isEngineLoaded, loadEngine, RUN_HOOK_ENV, type JournalLine } from '@loopguard/core/worker';
 import { followChildren, hideShim } from '../inject/follow-children';
 import { HOOK_FILE } from '../inject/orders';
 import { turnCachesOff } from '../inject/task-runners';
@@ -11,8 +11,11 @@ import type { RunEvent } from '../inject/events';
 import { CUT_SHORT, EVENTS_FILE, journalName, JOURNALS, type WatchOrders } from './orders';
 import { usesPermissionModel } from './permission-model';
 
-// Taken now, before the engine wraps them or the program replaces them.
+// Taken now, before the program replaces them.
 const { appendFileSync, existsSync, openSync, realpathSync, renameSync, writeSync } = fs;
+
+/** Keeps this file's own calls from being findings. In a test worker, the functions above are wrapped already. */
+const unwatched = <T>(work: () => T): T => (isEngineLoaded() ? loadEngine().withRealFs(work) : work());
 
 /** Under `scan` these are guarded as tests. */
 const TEST_WORKER = /[\\/](vitest|tinypool|jest-worker)[\\/](dist|build)[\\/]/;
@@ -52,7 +55,7 @@ function watchThisThread(orders: WatchOrders, isPreloading: boolean): void {
   engine.watchServer({
     dir: orders.dir,
     updatesBaseline: orders.command === 'run --baseline',
-    write,
+    write: (line) => unwatched(() => write(line)),
     // Work that was moved to a thread holds no server's loop, even if it has the form of a request.
     counts: ({ isFromSocket, parent }) =>
       isMainThread || isFromSocket === true || parent !== undefined || engine.currentFile() !== undefined,
@@ -75,7 +78,7 @@ export function start(orders: WatchOrders, isPreloading: boolean): void {
     return true;
   }
 
-  followChildren(scratch, leavesOut, { onlyAsync: isScansRunner });
+  followChildren(scratch, (...child) => unwatched(() => leavesOut(...child)), { onlyAsync: isScansRunner });
   hideShim(scratch);
   if (isScansRunner) return;
   if (command !== 'scan' && isMainThread) {

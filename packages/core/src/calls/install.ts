@@ -3,6 +3,7 @@ import { ATOMICS_WAIT, BUILT_INS, type BlockingRule } from '../catalogue/catalog
 import type { Realm } from '../support/builtins';
 import { UsageError } from '../support/errors';
 import { ownRequire } from '../support/own-require';
+import { lendWrappedFs } from '../support/own-work';
 import { watchClocks } from '../busy-waits/clocks';
 import { loadsLater, onLoad } from '../patch/built-in-loads';
 import { ownerOf, replaceForGood, replaceOnce } from '../patch/registry';
@@ -59,6 +60,7 @@ export function installPatches(): void {
     for (const undo of undos.reverse()) undo();
     throw error;
   }
+  lendWrappedFs();
   for (const name of later) onLoad(name, (exports) => wrapModule(exports, rulesByModule.get(name)!));
   adoptCopiesOfFs();
   watchRealm(globalThis);

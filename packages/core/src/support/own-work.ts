@@ -36,14 +36,25 @@ export function ownGarbageMs(): number {
 
 let hasRealFs = false;
 
+/** What stands in `fs` during `withRealFs`. */
+const lentFs: Record<string, unknown> = { ...realFs };
+
+/**
+ * Call it as soon as `fs` is wrapped. Code that runs during `withRealFs`, such as a config file, may keep a function
+ * that it finds there, and `syncBuiltinESMExports` hands those to every named import. A bare one would hide its calls.
+ */
+export function lendWrappedFs(): void {
+  for (const name of Object.keys(lentFs)) lentFs[name] = Reflect.get(fs, name);
+}
+
 /** For own work that reads or loads files: a test's spies on `fs` neither see it nor answer for it. */
 export function withRealFs<T>(work: () => T): T {
   if (hasRealFs) return work();
   return asOwnWork(() => {
     const startedAt = now();
-    const borrowed = Object.entries(realFs).map(([name, real]) => {
+    const borrowed = Object.entries(lentFs).map(([name, lent]) => {
       const descriptor = Object.getOwnPropertyDescriptor(fs, name)!;
-      Reflect.defineProperty(fs, name, { value: real });
+      Reflect.defineProperty(fs, name, { value: lent });
       return [name, descriptor] as const;
     });
     hasRealFs = true;
