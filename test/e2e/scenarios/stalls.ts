@@ -2,11 +2,15 @@ import { fails, passes } from '../../support/scenario';
 
 const stalled = (at) => ({ api: 'stall', at, has: [/stall of \d+ ms/] });
 
-// Work is sized in CPU time, so a busy machine changes no verdict.
+// Work is sized in CPU time, so a busy machine changes no verdict. That time is read only between growing batches
+// of steps: on a busy machine a thread loses its core in that system call, and the samples gather there.
 const burn = `
   export function burn(ms: number, step: () => unknown) {
     const used = ({ user, system } = (process as any).threadCpuUsage?.() ?? process.cpuUsage()) => (user + system) / 1000;
-    for (const end = used() + ms; used() < end; ) step();
+    for (let start = used(), spent = 0, done = 0; spent < ms; spent = used() - start) {
+      const goal = done === 0 ? 1 : Math.min(5 * done, (done * ms) / spent);
+      for (; done < goal; done++) step();
+    }
   }`;
 
 /** About 60 kB, with one blocking call at its end. */
@@ -140,7 +144,7 @@ export default ({ mock, runner, traits }) => [
         ...stalled('hash'),
         has: [/slow-hash +index\.js:3/, /fix +the time went into slow-hash/],
       }),
-      'a chain of microtasks': fails('await inSteps(30, () => burn(10, hotLoop));', stalled('loop')),
+      'a chain of microtasks': fails('await inSteps(6, () => burn(50, hotLoop));', stalled('loop')),
       'under fake timers': fails(
         `${mock}.useFakeTimers(); try { burn(300, hotLoop); } finally { ${mock}.useRealTimers(); }`,
         stalled('loop'),
