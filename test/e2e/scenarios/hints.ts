@@ -1,7 +1,7 @@
 // What a message says to do, and what it shows of a call.
 import { fails, passes } from '../../support/scenario';
 
-export default [
+export default ({ nodeMajor, traits }) => [
   {
     name: 'calls inside a dependency',
     files: {
@@ -51,6 +51,8 @@ export default [
   },
   {
     name: "a package's middleware after one of the project's",
+    // On Node 20, Vitest's vm pools cannot load Express.
+    when: !(traits.vm && nodeMajor < 22),
     files: {
       'node_modules/visitors/index.js': `
         const fs = require('node:fs');
