@@ -294,6 +294,24 @@ describeRepeated(runners)('beside %s', (runner) => {
     },
   );
 
+  test.runIf(runner === 'vitest')(
+    "in a guarded thread, run's own look at a child is no finding",
+    async () => {
+      const inner =
+        "module.exports = function inner(req, res) { require('node:child_process').execSync('exit 0'); res.end(); };";
+      const project = app(serverWith({ orders: READ }), {
+        ...files,
+        ...guarded.vitest,
+        'src/inner.js': inner,
+      });
+      const { sites, output } = await runWatched(project, ['node', binOf(runner), 'run', '--pool=threads']);
+      expect([...sites].sort(), output).toEqual([
+        'src/inner.js:1 inner child_process.execSync GET /inner 1/1',
+        CHILD,
+      ]);
+    },
+  );
+
   test('scan lists what a child served as advisories, that of a global set-up too, and names run', async () => {
     const config = {
       vitest: {
