@@ -87,16 +87,18 @@ export function followChildren(
     if (leavesOut(lineOf(args), env)) return;
     options.envPairs = Object.entries(withHook(env, scratch)).map(([name, value]) => `${name}=${value}`);
   });
-  for (const name of onlyAsync ? [] : ['spawnSync', 'execSync', 'execFileSync']) {
-    wrap(childProcess, name, (args) => {
-      const place = name !== 'execSync' && (Array.isArray(args[1]) || (!args[1] && args[2])) ? 2 : 1;
-      const options = args[place] as { env?: Env } | undefined;
-      const env = options?.env ?? process.env;
-      if (!leavesOut(lineOf(args), env)) args[place] = { ...options, env: withHook(env, scratch) };
-    });
+  if (!onlyAsync) {
+    for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
+      wrap(childProcess, name, (args) => {
+        const place = name !== 'execSync' && (Array.isArray(args[1]) || (!args[1] && args[2])) ? 2 : 1;
+        const options = args[place] as { env?: Env } | undefined;
+        const env = options?.env ?? process.env;
+        if (!leavesOut(lineOf(args), env)) args[place] = { ...options, env: withHook(env, scratch) };
+      });
+    }
+    // Only here, where exports have changed: it also hands a test's spies to every named import.
+    syncBuiltinESMExports();
   }
-  // This also hands a test's spies to every named import, so it is left out where no export has changed.
-  if (!onlyAsync) syncBuiltinESMExports();
 
   return () => {
     undos.forEach((undo) => undo());
