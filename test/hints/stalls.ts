@@ -1,13 +1,7 @@
-// Hints for stalls. Work is sized in CPU time, so a busy machine changes no verdict. Each step is long, since a busy
-// machine takes the core away in the system call that reads that time, and the samples would gather there.
+// Hints for stalls.
+import { BURN } from '../support/cpu-work';
 import type { Proof } from './proof';
 
-const BURN = `function burn(ms, step) {
-  const used = ({ user, system } = process.threadCpuUsage?.() ?? process.cpuUsage()) => (user + system) / 1000;
-  let result;
-  for (const end = used() + ms; used() < end; ) result = step();
-  return result;
-}`;
 const SUM = `function sum() {
   let total = 0;
   for (let n = 0; n < 3e5; n++) total += Math.sqrt(n) % 3;

@@ -34,6 +34,9 @@ export interface Context {
   traits: Partial<Record<'dom' | 'downlevelled' | 'nativeEsm' | 'noPlugin' | 'thread' | 'vm', boolean>>;
 }
 
+/** On Node 20, Vitest's vm pools cannot. */
+export const canLoadExpress = ({ nodeMajor, traits }: Context): boolean => !(traits.vm && nodeMajor < 22);
+
 export interface Scenario {
   name: string;
   /** Whether it applies. Default true. */

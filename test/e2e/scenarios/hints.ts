@@ -1,7 +1,7 @@
 // What a message says to do, and what it shows of a call.
-import { fails, passes } from '../../support/scenario';
+import { canLoadExpress, fails, passes } from '../../support/scenario';
 
-export default ({ nodeMajor, traits }) => [
+export default (context) => [
   {
     name: 'calls inside a dependency',
     files: {
@@ -51,8 +51,7 @@ export default ({ nodeMajor, traits }) => [
   },
   {
     name: "a package's middleware after one of the project's",
-    // On Node 20, Vitest's vm pools cannot load Express.
-    when: !(traits.vm && nodeMajor < 22),
+    when: canLoadExpress(context),
     files: {
       'node_modules/visitors/index.js': `
         const fs = require('node:fs');

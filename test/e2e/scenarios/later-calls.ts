@@ -1,8 +1,8 @@
-import { fails, passes } from '../../support/scenario';
+import { canLoadExpress, fails, passes } from '../../support/scenario';
 
 const stat = (at) => ({ api: 'fs.statSync', at });
 
-export default ({ nodeMajor, traits }) => [
+export default (context) => [
   {
     name: 'calls that come later',
     files: {
@@ -59,8 +59,7 @@ export default ({ nodeMajor, traits }) => [
   },
   {
     name: 'a server started elsewhere',
-    // On Node 20, Vitest's vm pools cannot load Express.
-    when: !(traits.vm && nodeMajor < 22),
+    when: canLoadExpress(context),
     files: {
       'views/page.ejs': '<p><%= 1 %></p>',
       'src/server.ts': `

@@ -1,17 +1,9 @@
+import { BURN } from '../../support/cpu-work';
 import { fails, passes } from '../../support/scenario';
 
 const stalled = (at) => ({ api: 'stall', at, has: [/stall of \d+ ms/] });
 
-// Work is sized in CPU time, so a busy machine changes no verdict. That time is read only between growing batches
-// of steps: on a busy machine a thread loses its core in that system call, and the samples gather there.
-const burn = `
-  export function burn(ms: number, step: () => unknown) {
-    const used = ({ user, system } = (process as any).threadCpuUsage?.() ?? process.cpuUsage()) => (user + system) / 1000;
-    for (let start = used(), spent = 0, done = 0; spent < ms; spent = used() - start) {
-      const goal = done === 0 ? 1 : Math.min(5 * done, (done * ms) / spent);
-      for (; done < goal; done++) step();
-    }
-  }`;
+const burn = `export ${BURN}`;
 
 /** About 60 kB, with one blocking call at its end. */
 const largeModule = (name) =>
