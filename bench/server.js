@@ -14,7 +14,11 @@ const FLAGS = {
   'blocked-at': ['--require', './blocked-at.cjs'],
   'trace-sync-io': ['--trace-sync-io'],
 };
-const REQUESTS_PER_TURN = 2000;
+// Once it finds a process idle, V8 shrinks the heap and drops all optimised code. That would strike some servers as
+// they wait for their turn and not others, and their next 20,000 requests would measure a second warm-up.
+const STAY_WARM = '--no-memory-reducer';
+const REQUESTS_PER_TURN = 1000;
+const WARM_UP_REQUESTS = 30_000;
 const REQUEST = 'GET /users/7 HTTP/1.1\r\nHost: localhost\r\n\r\n';
 
 /** Sends requests over 16 kept-alive connections. Raw sockets leave the server as the bottleneck. */
@@ -44,10 +48,11 @@ async function cpuPerRequest({ child, port }, command = 'nothing') {
   return ((await order(child, 'nothing')) - before) / REQUESTS_PER_TURN;
 }
 
-async function startWarm(script, options) {
-  const child = fork(script, { ...options, stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+async function startWarm(script, options, flags = []) {
+  const stdio = ['ignore', 'ignore', 'ignore', 'ipc'];
+  const child = fork(script, { ...options, execArgv: [STAY_WARM, ...flags], stdio });
   const [port] = await once(child, 'message');
-  await send(port, 15 * REQUESTS_PER_TURN);
+  await send(port, WARM_UP_REQUESTS);
   return { child, port };
 }
 
@@ -64,7 +69,7 @@ export async function* monitor({ home, node, rounds }) {
   for (let round = 0; round < rounds; round++) {
     const server = await startWarm('monitored.cjs', { cwd, execPath: node });
     const after = (command) => () => cpuPerRequest(server, command);
-    const { running, paused } = await alternate(30, { running: after('resume'), paused: after('pause') });
+    const { running, paused } = await alternate(60, { running: after('resume'), paused: after('pause') });
     ratios.push(ratioOf(running, paused));
     server.child.kill();
   }
@@ -82,11 +87,11 @@ export async function* server({ home, node, rounds, peers }) {
     const servers = [];
     const variants = {};
     for (const tool of shuffled(tools)) {
-      const started = await startWarm('server.cjs', { cwd, execPath: node, execArgv: FLAGS[tool] });
+      const started = await startWarm('server.cjs', { cwd, execPath: node }, FLAGS[tool]);
       servers.push(started);
       variants[tool] = () => cpuPerRequest(started);
     }
-    const results = await alternate(15, variants);
+    const results = await alternate(30, variants);
     for (const tool of tools) ratios[tool].push(ratioOf(results[tool], results.bare));
     bareTimes.push(median(results.bare));
     for (const { child } of servers) child.kill();
