@@ -57,6 +57,33 @@ test("what runs ahead of a request is no part of its connection's last one", asy
   expect(seen).toEqual([undefined, undefined]);
 });
 
+test("listeners of a request that has just ended run as a part of it, whoever's code emits", async () => {
+  const seen = [];
+  let ended;
+  const { client } = await connect((req, res) => {
+    for (const message of [req, res]) message.on('late', () => seen.push(route()));
+    res.on('close', () => (ended = [req, res])).end();
+  });
+  client.write(get('/a'));
+  await vi.waitUntil(() => ended, 20_000);
+  for (const message of ended) message.emit('late');
+  expect(seen).toEqual(['GET /a', 'GET /a']);
+});
+
+test("a request that was handed another's response ends when the other one answers", async () => {
+  const begun = [];
+  onTestFinished(requests.onBegin((request) => begun.push(request)));
+  const inner = http.createServer(() => {});
+  let isClosed = false;
+  const { client } = await connect((req, res) => {
+    inner.emit('request', Object.assign(Object.create(req), { url: '/inner' }), res);
+    res.on('close', () => (isClosed = true)).end();
+  });
+  client.write(get('/outer'));
+  await vi.waitUntil(() => isClosed, 20_000);
+  expect(begun.map(({ name }) => name)).toEqual(['GET /outer', 'GET /inner']);
+});
+
 test('code that emits a request by itself does not go on as a part of it', () => {
   let inside;
   const server = http.createServer(() => (inside = route()));

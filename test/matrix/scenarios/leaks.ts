@@ -7,6 +7,7 @@ const leakFree = (name, setUp) => ({
   args: ['--detectLeaks'],
   files: look,
   source: `
+    import http from 'node:http';
     import { allowBlocking, configure, expectNoBlocking, markBlocking } from 'loopguard';
     ${importLook}
 
@@ -20,6 +21,13 @@ const leakFree = (name, setUp) => ({
       device.send();
       await allowBlocking(async () => look());
       expect(() => expectNoBlocking(look)).toThrow('fs.statSync');
+    `),
+    'nor after a request': passes(`
+      const server = http.createServer((req, res) => res.end()).listen(0, '127.0.0.1');
+      await new Promise((resolve) => server.once('listening', resolve));
+      const options = { host: '127.0.0.1', port: server.address().port, agent: false };
+      await new Promise((resolve) => http.get(options, (res) => res.resume().once('end', resolve)));
+      await new Promise((resolve) => server.close(resolve));
     `),
   },
   ...setUp,

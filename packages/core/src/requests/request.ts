@@ -2,7 +2,7 @@
 import { context, type Context } from '../context/context';
 import type { AnyFunction } from '../patch/registry';
 import { now } from '../support/builtins';
-import { notices, safely } from '../support/notices';
+import { notices } from '../support/notices';
 import { createSignal } from '../support/signal';
 import { OTHER_ROUTES } from './route-names';
 
@@ -44,7 +44,13 @@ const depthOf = (request: Request | undefined): number => (request ? 1 + depthOf
 
 /** Until the request has ended, this can change: middleware runs before a route is chosen. */
 export function routeOf({ name }: Request): string {
-  return typeof name === 'string' ? name : (safely('naming a request', () => name.name()) ?? OTHER_ROUTES);
+  if (typeof name === 'string') return name;
+  try {
+    return name.name();
+  } catch (error) {
+    notices.swallow('naming a request', error);
+    return OTHER_ROUTES;
+  }
 }
 
 /** The routes of the requests around this one, the nearest first. */
@@ -59,6 +65,7 @@ export const fixRoute = (request: Request): string => (request.name = routeOf(re
 export function createRequests({ addSlot }: Context, clock: () => number) {
   const slot = addSlot<Request>();
   const begun = createSignal<[Request]>();
+  const stopped = createSignal();
   let followingSince: number | undefined;
   let hasRequests = false;
   let appContextUsers = 0;
@@ -96,6 +103,8 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
     noteAppContext,
     /** Told of each new request, before any of its code runs. */
     onBegin: begun.listen,
+    /** Told when requests are no longer followed. */
+    onStop: stopped.listen,
     isFollowing: (): boolean => followingSince !== undefined,
     /** Quicker than `current`, but it may give one that is long over. */
     innermost: slot.get,
@@ -107,6 +116,7 @@ export function createRequests({ addSlot }: Context, clock: () => number) {
       if (on) return;
       hasRequests = false;
       slot.release();
+      stopped.emit();
     },
 
     keepsAppContexts: (): boolean => appContextUsers > 0,

@@ -94,8 +94,7 @@ export function countRequests(
     const route = fixRoute(request);
     let record = routes.get(route);
     if (!record) routes.set(route, (record = { route, requests: 0, blocked: 0, heldMs: 0, longestMs: 0 }));
-    record.requests++;
-    if (!seenRoutes.has(route)) {
+    if (record.requests++ === 0 && !seenRoutes.has(route)) {
       seenRoutes.add(route);
       log.firsts.add(request);
     } else if (request.refused) record.refusedLater = (record.refusedLater ?? 0) + 1;

@@ -28,6 +28,14 @@ export function httpRouteName(
   return rest ? names.admit('path', verb, pattern + generalize(rest)) : names.admit('http', verb, pattern);
 }
 
+let matchFromInput: ((input: object) => Match | undefined) | undefined;
+
+/** Has `match` asked about each `req` for which no framework has set `routing`. Gives the function that stops this. */
+export function matchUnrouted(match: typeof matchFromInput): () => void {
+  matchFromInput = match;
+  return () => (matchFromInput = undefined);
+}
+
 export class Exchange implements NameSource {
   readonly request: Request;
   /** Set by the framework that serves it. */
@@ -37,6 +45,8 @@ export class Exchange implements NameSource {
   output: object | undefined;
   /** It was handed the `res` of this other exchange, so that both end with it. */
   sharesOutputWith: Exchange | undefined;
+  /** Its `res` was handed to a later exchange. */
+  hasHandedOnOutput = false;
 
   constructor(
     readonly method: string,
@@ -47,7 +57,8 @@ export class Exchange implements NameSource {
   }
 
   name(): string {
-    return httpRouteName(this.method, this.url, this.routing?.match());
+    const { routing, input } = this;
+    return httpRouteName(this.method, this.url, routing ? routing.match() : input && matchFromInput?.(input));
   }
 }
 

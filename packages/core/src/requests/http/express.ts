@@ -3,7 +3,7 @@ import { defineHook, type HookTools } from '../../hooks/hook';
 import type { AnyFunction } from '../../patch/registry';
 import { notices } from '../../support/notices';
 import { requests } from '../request';
-import { type Match, type Routing } from './exchange';
+import { matchUnrouted, type Match, type Routing } from './exchange';
 import { exchangeOf } from './messages';
 import { isFixedText, mountPaths, mountPatternOf, type Layer } from './express-mounts';
 import { pathOfUrl, withParameterNames } from './paths';
@@ -79,12 +79,9 @@ function routingOf(message: unknown): ExpressRouting | undefined {
   return (exchange.routing = new ExpressRouting(message as Message));
 }
 
-/** An `app.param` callback may answer before any layer has run. */
-const followingRouters = (original: AnyFunction): AnyFunction =>
-  function handle(...args) {
-    if (requests.isFollowing()) routingOf(args[0]);
-    return Reflect.apply(original, this, args);
-  };
+/** An `app.param` callback may answer before any layer has run. Only a router sets `next`. */
+const matchBeforeLayers = (message: object): Match | undefined =>
+  'next' in message ? new ExpressRouting(message as Message).match() : undefined;
 
 const followingLayers = (original: AnyFunction): AnyFunction =>
   function handleRequest(...args) {
@@ -123,7 +120,6 @@ function hookRouter(Router: unknown, tools: HookTools): boolean {
   const probe: Router = { stack: [] };
   methods.use.call(probe, () => {});
   const [layer] = probe.stack!;
-  tools.wrap(methods, 'handle', followingRouters);
   return (
     !!layer && hookLayers(Object.getPrototypeOf(layer), tools) && tools.wrap(methods, 'use', notingPaths)
   );
@@ -146,6 +142,7 @@ export const express = defineHook({
       server.listeners('request').forEach((each) => hookApplication(each, tools)),
     );
     tools.add(onFirstRequest, stop);
+    tools.add(matchUnrouted, matchUnrouted(matchBeforeLayers));
   },
   onModule: ({ exports, file, package: copy }, tools) =>
     file === 'index.js' &&

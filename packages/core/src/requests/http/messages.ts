@@ -7,19 +7,20 @@ import { Exchange, isRefusal } from './exchange';
 
 /** A hidden field. Those of `createHiddenField` share their code, which V8 then cannot fit to this one. */
 class Tied extends Existing {
-  #exchange: Exchange | undefined;
+  #exchange: Exchange;
+
+  constructor(message: object, exchange: Exchange) {
+    super(message);
+    this.#exchange = exchange;
+  }
 
   static get(message: unknown): Exchange | undefined {
     return typeof message === 'object' && message && #exchange in message ? message.#exchange : undefined;
   }
 
-  static add(message: object, exchange: Exchange): void {
-    new Tied(message).#exchange = exchange;
-  }
-
   /** Gives the exchange that it had before. */
   static set(message: object, exchange: Exchange): Exchange | undefined {
-    if (!(#exchange in message)) return void Tied.add(message, exchange);
+    if (!(#exchange in message)) return void new Tied(message, exchange);
     const before = message.#exchange;
     message.#exchange = exchange;
     return before;
@@ -37,13 +38,24 @@ function findExchange(message: unknown, served: Request | undefined): Exchange |
 export const exchangeOf = (message: unknown): Exchange | undefined =>
   findExchange(message, requests.innermost());
 
+/** Four more events follow the end of a response, nearly always at once and in its request's context. */
+let justEnded: Exchange | undefined;
+requests.onStop(() => (justEnded = undefined));
+
+/** Such an event needs nothing. This is the quickest way to tell, as a request that has ended no longer leads here. */
+const isServedAndEnded = (message: unknown) =>
+  justEnded !== undefined &&
+  (justEnded.input === message || justEnded.output === message) &&
+  justEnded.request === requests.innermost();
+
 function noteEnding(exchange: Exchange, output: unknown, event: string): void {
   const { request, sharesOutputWith } = exchange;
   if (sharesOutputWith) noteEnding(sharesOutputWith, output, event);
   if (request.endedAt !== undefined) return;
   // The application's call of `end()` emits this one.
-  if (event === 'prefinish') requests.noteAppContext(request);
-  else requests.end(request, isRefusal(output));
+  if (event === 'prefinish') return requests.noteAppContext(request);
+  requests.end(request, isRefusal(output));
+  justEnded = requests.isFollowing() && !exchange.hasHandedOnOutput ? exchange : undefined;
 }
 
 const { listenerCount } = EventEmitter.prototype; // eslint-disable-line @typescript-eslint/unbound-method
@@ -67,7 +79,7 @@ function requestToServe(message: unknown, ending?: string): Request | undefined 
 const followInput = emitWrapperOfClasses(
   (inner) =>
     function emit(...args) {
-      const request = hasListeners(this, args[0]) && requestToServe(this);
+      const request = !isServedAndEnded(this) && hasListeners(this, args[0]) && requestToServe(this);
       if (request) return requests.serveCall(request, inner.emit, this, ...args);
       return Reflect.apply(inner.emit, this, args);
     },
@@ -76,6 +88,7 @@ const followInput = emitWrapperOfClasses(
 const followOutput = emitWrapperOfClasses(
   (inner) =>
     function emit(...args) {
+      if (isServedAndEnded(this)) return Reflect.apply(inner.emit, this, args);
       const event = args[0];
       const isEnding =
         event === 'finish' || event === 'close' || (event === 'prefinish' && requests.keepsAppContexts());
@@ -93,7 +106,10 @@ export function attach(exchange: Exchange, input: EventEmitter, output?: EventEm
   Tied.set(input, exchange);
   if (!output) return;
   const before = Tied.set(output, exchange);
-  if (before !== exchange && exchange.output !== output) exchange.sharesOutputWith = before;
+  if (before && before !== exchange && exchange.output !== output) {
+    exchange.sharesOutputWith = before;
+    before.hasHandedOnOutput = true;
+  }
   exchange.output = output;
   if (input !== output) followInput(input);
   followOutput(output);
@@ -101,8 +117,8 @@ export function attach(exchange: Exchange, input: EventEmitter, output?: EventEm
 
 /** The same for a `req` and `res` that Node has just made. It spares asking them for a field that they lack, which is slow. */
 export function attachNew(exchange: Exchange, input: EventEmitter, output: EventEmitter): void {
-  Tied.add((exchange.input = input), exchange);
-  Tied.add((exchange.output = output), exchange);
+  new Tied((exchange.input = input), exchange);
+  new Tied((exchange.output = output), exchange);
   followInput(input);
   followOutput(output);
 }
