@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
-import { manifestIn, packageFolderOf } from '../patch/manifests';
+import { isEsModule, manifestIn, packageFolderOf } from '../patch/manifests';
 import { exists } from '../support/builtins';
 import { debug } from '../support/debug';
 import { messageOf } from '../support/errors';
@@ -120,8 +120,10 @@ export function createNodeImports(hooks: readonly Hook[]) {
       const manifest = folder === undefined ? undefined : manifestIn(folder);
       if (!manifest) return;
       const dependencies = { ...manifest.dependencies, ...manifest.peerDependencies };
-      if (withInnerModules.includes(manifest.name ?? '') || names.some((name) => name in dependencies))
-        hook();
+      const mayImportOne =
+        withInnerModules.includes(manifest.name ?? '') || names.some((name) => name in dependencies);
+      // CommonJS requires what it needs, and that is seen. A hook in another thread slows every later import.
+      if (mayImportOne && (hasSoundSyncHooks() || isEsModule(script))) hook();
     },
   };
 }

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { realFs } from '../support/builtins';
 import { packageOf, pathOfScript, slashed } from '../support/paths';
 import { withRealFs } from '../support/own-work';
@@ -5,6 +6,7 @@ import { withRealFs } from '../support/own-work';
 interface Manifest {
   name?: string;
   version?: string;
+  type?: unknown;
   main?: unknown;
   module?: unknown;
   exports?: unknown;
@@ -33,9 +35,21 @@ export function manifestIn(folder: string): Manifest | undefined {
 
 /** The folder of the installed package that holds a path or URL. */
 export function packageFolderOf(script: string): string | undefined {
-  const path = slashed(pathOfScript(script));
-  const found = packageOf(path);
-  return found && path.slice(0, path.length - found.file.length).replace(/\/$/, '');
+  const file = slashed(pathOfScript(script));
+  const found = packageOf(file);
+  return found && file.slice(0, file.length - found.file.length).replace(/\/$/, '');
+}
+
+/** Whether Node takes this file of a package for an ES module: by its extension, or else by the nearest package.json. */
+export function isEsModule(script: string): boolean {
+  const file = slashed(pathOfScript(script));
+  if (/\.[cm]js$/.test(file)) return file.endsWith('.mjs');
+  const top = packageFolderOf(script) ?? file;
+  for (let folder = path.posix.dirname(file); folder.length >= top.length; folder = path.posix.dirname(folder)) {
+    const manifest = manifestIn(folder);
+    if (manifest) return manifest.type === 'module';
+  }
+  return false;
 }
 
 const filesIn = (target: unknown): string[] =>
