@@ -1,4 +1,5 @@
 // Queries that an ORM runs with no frame of the caller's. The matrix runs this on the drivers from npm too.
+import { BURN } from '../../support/cpu-work';
 import { fails, passes } from '../../support/scenario';
 
 const SLOW =
@@ -60,7 +61,51 @@ export function ormScenario(prefix: string, imports: string) {
   };
 }
 
+/** No stack is taken before a query that a rule would allow from anywhere, were it quick. */
+const quickQueries = {
+  name: 'a rule for quick queries',
+  options: {
+    allow: [{ api: 'libsql.*', underMs: 100, reason: 'SQLite' }],
+    deny: [{ api: 'libsql.run', function: 'purge' }],
+  },
+  files: {
+    'node_modules/libsql/package.json': { name: 'libsql', version: '0.5.0' },
+    'node_modules/libsql/index.js': `
+      ${BURN}
+      class Statement {
+        get(ms, error) { burn(ms, Math.random); if (error) throw error; return 'row'; }
+        run() {}
+      }
+      module.exports = class Database { prepare() { return new Statement(); } };`,
+    'src/shelf.ts': `
+      import Database from 'libsql';
+
+      const database = new Database();
+      export function find(ms: number, error?: Error) {
+        return database.prepare("select 'hunter2'").get(ms, error); // @find
+      }
+      export function purge() {
+        database.prepare('delete from shelf').run(); // @purge
+      }`,
+  },
+  source: `import { find, purge } from '../src/shelf';`,
+  tests: {
+    'allows and counts them': passes(`for (let n = 0; n < 7; n++) expect(find(0)).toBe('row');`),
+    'leaves a slow one its line and its statement': fails('find(200);', {
+      at: 'find',
+      function: 'find',
+      has: [/statement +select \?/],
+    }),
+    'also when that throws': fails(`expect(() => find(200, new Error('locked'))).toThrow('locked');`, {
+      at: 'find',
+    }),
+    'yields to a deny rule': fails('purge();', { at: 'purge' }),
+  },
+  output: { has: ['Allow rules hid 7 calls.'] },
+};
+
 export default ({ nodeMajor, traits }) => [
+  quickQueries,
   {
     ...ormScenario('sqlite', `import { DatabaseSync as Database } from 'node:sqlite';`),
     when: nodeMajor >= 22 && !traits.dom,

@@ -2,6 +2,7 @@ import type { BlockingRule } from '../catalogue/catalogue';
 import { REPORT_ENV } from '../model/environment';
 import type { AnyFunction } from '../patch/registry';
 import { requests } from '../requests/request';
+import { allowedAnywhereUnderMs } from '../rules/quick-queries';
 import { scopes } from '../scope/scope';
 import { callPathAbove, type CallPath } from '../stack/call-path';
 import { isExemptCall } from '../stack/exempt';
@@ -17,7 +18,7 @@ import { callSafely } from '../watch/callbacks';
 import { recordCall } from '../watch/record';
 import type { Watch } from '../watch/watch';
 import { watchesOf } from '../watch/watches';
-import { createCallTimer, FINEST_PRECISION_MS, precisionFor, type Timing } from './call-timer';
+import { createCallTimer, FINEST_PRECISION_MS, precisionFor, type CallTime, type Timing } from './call-timer';
 import { isFromCallback } from './callback';
 import { describeQuery } from './sqlite/queries';
 
@@ -83,6 +84,28 @@ function startTiming(watches: readonly Watch[]): Timing | undefined {
   return precisionMs < Infinity ? timer.start(precisionMs) : undefined;
 }
 
+/** Under this time a call needs no stack. A report tells exactly which option hid each call, and so needs them all. */
+function quickUnderMsOf(rule: BlockingRule, watches: readonly Watch[]): number {
+  if (!rule.isQuery || isReported) return 0;
+  let ms = Infinity;
+  for (const { settings } of watches) {
+    if (settings.collecting || judgesAtOnce(settings)) return 0;
+    ms = Math.min(ms, allowedAnywhereUnderMs(rule, settings));
+  }
+  return ms;
+}
+
+/** For a call that was made with no stack taken. Its callers are still there. */
+function beginLate(rule: BlockingRule, self: unknown, args: unknown[], watches: readonly Watch[]): Calls[] {
+  try {
+    beginOwnWork();
+    const path = callPathAbove(rule, watchCall);
+    return path && canBeFinding(path) ? begin(path, self, args, watches) : [];
+  } finally {
+    endOwnWork();
+  }
+}
+
 /** When a call began. */
 interface Start {
   at: number;
@@ -90,11 +113,12 @@ interface Start {
   timing: Timing | undefined;
 }
 
-function end(calls: Calls[], watches: readonly Watch[], { at, ownMs, timing }: Start): void {
+function timeSince({ at, ownMs, timing }: Start, rule: BlockingRule): CallTime {
   const wallMs = now() - at - (inProgress.ownMs - ownMs);
-  const { ms = wallMs, measuredMs = ms } = timing
-    ? timer.stop(timing, wallMs, !!calls[0]!.path.rule.isQuery)
-    : {};
+  return timing ? timer.stop(timing, wallMs, !!rule.isQuery) : { ms: wallMs, measuredMs: wallMs };
+}
+
+function end(calls: Calls[], watches: readonly Watch[], { at }: Start, { ms, measuredMs }: CallTime): void {
   try {
     beginOwnWork();
     for (let index = 0; index < calls.length; index++) {
@@ -134,9 +158,11 @@ export function watchCall(
   // A marked function that does not block this time may still call something that does.
   if (!blocking && rule.marked) return Reflect.apply(original, self, args);
   let calls: Calls[] | undefined;
+  let quickUnderMs = 0;
   try {
     beginOwnWork();
-    const path = blocking ? callPathAbove(rule, watchCall) : undefined;
+    if (blocking && !outer) quickUnderMs = quickUnderMsOf(rule, watches);
+    const path = blocking && quickUnderMs === 0 ? callPathAbove(rule, watchCall) : undefined;
     if (path && canBeFinding(path)) calls = begin(path, self, args, watches);
   } catch (error) {
     if (isThrownAtCall(error)) throw error;
@@ -149,7 +175,7 @@ export function watchCall(
   try {
     inProgress.call = { rule, args };
     if (!outer) change.emit();
-    if (calls)
+    if (calls || quickUnderMs > 0)
       start = {
         timing: startTiming(watches),
         ownMs: inProgress.ownMs,
@@ -160,7 +186,11 @@ export function watchCall(
     inProgress.call = outer;
     try {
       if (!outer) change.emit();
-      if (start) end(calls!, watches, start);
+      if (start) {
+        const time = timeSince(start, rule);
+        if (time.measuredMs < quickUnderMs) for (const { tally } of watches) tally.hidden.allow++;
+        else end(calls ?? beginLate(rule, self, args, watches), watches, start, time);
+      }
     } catch (error) {
       swallow(error);
     }

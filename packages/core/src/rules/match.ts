@@ -7,6 +7,7 @@ import { fileMatcher, listOf, nameMatcher } from '../support/globs';
 
 export interface CompiledRule {
   fields: RuleFields;
+  matchesApi(called: CallPath['rule']): boolean;
   /** The index of the nearest frame that matches: `Infinity` for a rule about no frame, nothing for no match. */
   distance(path: CallPath): number | undefined;
   /** The fields that can differ between two calls along one path. */
@@ -92,11 +93,14 @@ export function compileRule(rule: Rule, root: string): CompiledRule {
     return index < 0 || isProject(frames[index]!) ? undefined : index;
   }
 
+  const matchesApi = ({ api: called, alias }: CallPath['rule']) =>
+    !api || api(called) || (!!alias && api(alias) && !isExcepted(called));
+
   return {
     fields,
+    matchesApi,
     distance(path) {
-      const { api: called, alias } = path.rule;
-      if (api && !api(called) && !(alias && api(alias) && !isExcepted(called))) return undefined;
+      if (!matchesApi(path.rule)) return undefined;
       const ofPackage = packageDistance(path);
       if (ofPackage === undefined) return undefined;
       const ofFrame = onFrame ? path.frames.findIndex(onFrame) : Infinity;
