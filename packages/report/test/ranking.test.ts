@@ -55,6 +55,19 @@ const shop = serverReport(
   { advisories: [served('POST /rank', 1, { ...stall, durationMs: 120 })] },
 );
 
+test("beneath a route, a site's count leaves out its calls outside requests", () => {
+  const textFor = (count) =>
+    FORMATS.text(
+      serverReport({ 'POST /login': 1 }, [
+        served('POST /login', 1, { ...hash, count, durationMs: 80 }),
+        finding({ ...hash, group: 'app', count: 11, durationMs: 900 }),
+      ]),
+      {},
+    );
+  expect(textFor(1)).toMatch(/bcrypt\.hashSync {3}src/);
+  expect(textFor(2)).toContain('bcrypt.hashSync ×2 ');
+});
+
 test('the text ranks requests by time held per request, then other code, and counts test code', () => {
   expect(FORMATS.text(shop, {})).toMatchInlineSnapshot(`
     "While serving requests

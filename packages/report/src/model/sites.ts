@@ -48,7 +48,8 @@ function onRoutes(all: readonly Found[], rowOf: RouteFinder): OnRoute[] {
     // Each test file loads the application anew, so only a later request of the same file proves anything.
     const firstOnly = allFirst && found.some(({ seen }) => seen > 1);
     row.requests = Math.max(row.requests, requests);
-    return { row, requests, allFirst, firstOnly, durationMs: timeOf(found) };
+    const count = sum(found, ({ finding }) => finding.count);
+    return { row, requests, count, allFirst, firstOnly, durationMs: timeOf(found) };
   });
   return routes.sort((a, b) => b.durationMs - a.durationMs || compareText(a.row.route, b.row.route));
 }
@@ -150,9 +151,9 @@ export function foldSites(
         rankOf(b.site) - rankOf(a.site) || b.site.durationMs - a.site.durationMs || compareText(a.key, b.key),
     )
     .map(({ site, routes }, index) => {
-      for (const { row, requests, firstOnly, durationMs } of routes) {
+      for (const { row, requests, count, firstOnly, durationMs } of routes) {
         site.routes?.push({ route: row.route, requests, of: row.requests });
-        if (site.group === 'request') row.holds.push({ list, index, requests, firstOnly, durationMs });
+        if (site.group === 'request') row.holds.push({ list, index, requests, count, firstOnly, durationMs });
       }
       return site;
     });

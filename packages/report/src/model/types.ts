@@ -125,6 +125,8 @@ export interface Hold {
   index: number;
   /** In how many requests it blocked. */
   requests: number;
+  /** How many calls those made. */
+  count: number;
   /** Each was the first on the route in its test file, and later ones did not block there. */
   firstOnly: boolean;
   durationMs: number;

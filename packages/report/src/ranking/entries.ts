@@ -92,7 +92,11 @@ export function rankEntries(all: readonly RankedSite[]): Entry[] {
       (share) => share.route,
     );
     const shares = [...byRoute.values()]
-      .map((parts) => ({ ...parts[0]!, durationMs: sum(parts, (part) => part.durationMs) }))
+      .map((parts) => ({
+        ...parts[0]!,
+        count: sum(parts, (part) => part.count),
+        durationMs: sum(parts, (part) => part.durationMs),
+      }))
       .sort(worstFirst);
     sites.sort(
       (a, b) => quickLast(callsOf(a), callsOf(b)) || harmOfSites([b], b.shares) - harmOfSites([a], a.shares),

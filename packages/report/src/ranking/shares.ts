@@ -4,7 +4,7 @@ import { max, sum } from '../model/totals';
 import type { Hold } from '../model/types';
 
 /** What a site, or the sites of an entry, cost one route. */
-export interface Share extends Pick<Hold, 'requests' | 'firstOnly' | 'durationMs'> {
+export interface Share extends Pick<Hold, 'requests' | 'count' | 'firstOnly' | 'durationMs'> {
   route: string;
   of: number;
   /** Its figures also count this many further routes. */
@@ -31,6 +31,7 @@ export function pool(shares: readonly Share[]): Share {
     route: busiest.route,
     others: shares.length - 1,
     requests: sum(shares, (share) => share.requests),
+    count: sum(shares, (share) => share.count),
     of: sum(shares, (share) => share.of),
     durationMs: sum(shares, (share) => share.durationMs),
     // A route with a single request says nothing against it: that request was its first.

@@ -1,5 +1,6 @@
 import { formatMs, plural, quote } from '@loopguard/core';
 import { isOnlyInServers } from '../../model/servers';
+import { sum } from '../../model/totals';
 import type { Site } from '../../model/types';
 import type { Entry, RankedSite } from '../../ranking/entries';
 import { LEADERS } from '../../ranking/folds';
@@ -36,12 +37,12 @@ export function siteCells(
   const share = worstOf(shares);
   // An entry's routes give the time of its only site.
   const time = share ? !alone && timeOfShare(share) : formatMs(site.durationMs);
-  const repeats = share
-    ? site.count > shares.reduce((all, { requests }) => all + requests, 0)
-    : site.count > 1;
+  // Beneath a route, the calls that the site also made outside requests would read as that route's.
+  const count = share ? sum(shares, (each) => each.count) : site.count;
+  const repeats = count > (share ? sum(shares, ({ requests }) => requests) : 1);
   const call = site.api + (target === undefined ? '' : `(${showTarget(target)})`);
   return [
-    { text: repeats ? `${call} ×${formatCount(site.count)}` : call, paint: share ? undefined : colors.bold },
+    { text: repeats ? `${call} ×${formatCount(count)}` : call, paint: share ? undefined : colors.bold },
     time !== false && { text: time },
     { text: placeOf(site), paint: colors.cyan, whole: true },
     site.function !== '<anonymous>' && { text: site.function ?? '' },
