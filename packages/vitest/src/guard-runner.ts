@@ -1,5 +1,12 @@
 // Opens and closes a scope around each test body.
-import { loadEngine, runToEnd, type Attempt, type FileGuard, type Unit } from '@loopguard/core/worker';
+import {
+  loadEngine,
+  packRecord,
+  runToEnd,
+  type Attempt,
+  type FileGuard,
+  type Unit,
+} from '@loopguard/core/worker';
 import type { RunnerTask, RunnerTestCase } from 'vitest';
 import { beginHooks, endHooks, enterPhase, hooksOf } from './hook-phases';
 import { before, isConcurrent, isSkip, parentOf, titlesOf, watchContexts, willRun } from './internals';
@@ -92,9 +99,10 @@ function endSuite(suite: RunnerTask): void {
 
 function endFile(task: RunnerTask): void {
   runningFile = undefined;
-  const { record, errors = [] } = loadEngine().currentFile()?.end() ?? {};
+  const engine = loadEngine();
+  const { record, errors = [] } = engine.currentFile()?.end() ?? {};
   // In place, since an update that holds these two may be waiting to be sent.
-  if (record) Object.assign(task.meta, { loopguard: record });
+  if (record) Object.assign(task.meta, { loopguard: engine.withRealFs(() => packRecord(record)) });
   if (errors.length === 0 || !task.result) return;
   task.result.state = 'fail';
   (task.result.errors ??= []).push(...errors.map(({ name, message, stack }) => ({ name, message, stack })));

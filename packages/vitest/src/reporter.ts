@@ -1,4 +1,4 @@
-import type { FileRecord } from '@loopguard/core';
+import { unpackRecord, type PackedRecord } from '@loopguard/core';
 import { claimRun, prepareEnding, testOutcome } from '@loopguard/report';
 import type { FileOutcome, RunOutcome, TestOutcome } from '@loopguard/report';
 import type {
@@ -18,12 +18,12 @@ function outcomeOfTest(test: TestCase): TestOutcome {
 }
 
 function outcomeOfFile(module: TestModule): FileOutcome {
-  const meta = module.meta() as { loopguard?: FileRecord; typecheck?: boolean };
+  const meta = module.meta() as { loopguard?: PackedRecord; typecheck?: boolean };
   // Type tests are compiled and never run.
   const tests = meta.typecheck ? [] : [...module.children.allTests()];
   return {
     file: module.moduleId,
-    record: meta.loopguard,
+    record: meta.loopguard === undefined ? undefined : unpackRecord(meta.loopguard),
     tests: tests.filter((test) => test.options.mode !== 'todo').map(outcomeOfTest),
     errors: [module, ...module.children.allSuites()]
       .flatMap((suite) => suite.errors())

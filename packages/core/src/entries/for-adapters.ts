@@ -8,6 +8,7 @@ export { isEngineLoaded, loadEngine } from './load-engine';
 export { CODE_CACHE_ENV, RECORDS_ENV, REPORT_ENV, TOP_ROOT_ENV } from '../model/environment';
 export type { FileRecord } from '../model/file-record';
 export { RUN_HOOK_ENV, type JournalLine } from '../model/journal';
+export { packRecord } from '../model/packed-record';
 export { runToEnd, unwrap } from '../scope/run-to-end';
 export type { Realm } from '../support/builtins';
 export { cacheFolderBeside } from '../support/cache-folder';

@@ -4,6 +4,7 @@ export * from '../hangs/host';
 export { isOfRun, listProcesses } from '../hangs/processes';
 export * from '../model/environment';
 export * from '../model/file-record';
+export { unpackRecord, type PackedRecord } from '../model/packed-record';
 export * from '../model/journal';
 export type { Finding, Group, InlineOptions, Severity, StackFrame } from '../model/public-types';
 export type * from '../model/reach';

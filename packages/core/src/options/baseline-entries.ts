@@ -112,8 +112,14 @@ export function earlierKeys({
 export function indexEntries<Entry extends BaselineEntry>(
   entries: readonly Entry[],
 ): (found: Found) => Entry[] {
-  const byKey = groupBy(entries, baselineKey);
-  const withKeys = (keys: string[]) => [...new Set(keys)].flatMap((key) => byKey.get(key) ?? []);
+  // Making a key is slow, and one test file reaches few of a project's files.
+  const byFile = groupBy(entries, ({ file = '' }) => slashed(file));
+  const indexes = createMemo<Map<string, Entry[]>>(Infinity);
+  function withKey(key: string): Entry[] {
+    const file = key.slice(0, key.indexOf('\0'));
+    return indexes(file, () => groupBy(byFile.get(file) ?? [], baselineKey)).get(key) ?? [];
+  }
+  const withKeys = (keys: string[]) => [...new Set(keys)].flatMap(withKey);
   return (found) => {
     const own = withKeys(ownKeys(found));
     if (!found.alias && !found.formerly) return own;
