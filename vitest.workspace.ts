@@ -1,4 +1,10 @@
-export const tags = [{ name: 'repeat', description: 'See test/support/repeats.ts.' }];
+export const tags = [
+  { name: 'repeat', description: 'See test/support/repeats.ts.' },
+  {
+    name: 'long',
+    description: 'It sits out a real time limit, fills memory or walks through a whole guide.',
+  },
+];
 
 export default [
   {

@@ -5,7 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, vi } from 'vitest';
 import { loopguard } from '../support/commands';
 import { binOf, cli, node, versionOf } from '../support/project';
-import { testRepeated } from '../support/repeats';
+import { LONG, testRepeated } from '../support/repeats';
 import { hangProject, runnerOf, setUps } from './hangs-support';
 
 const HELD = 'has held the event loop';
@@ -138,7 +138,7 @@ describe.concurrent('a hang ends the run', () => {
   });
 });
 
-describe.concurrent('no hang', () => {
+describe.concurrent('no hang', LONG, () => {
   const files = {
     'src/slow.js': "require('./work.js').sleep(3000);",
     'src/slow-import.js': 'for (const end = Date.now() + 3000; Date.now() < end; );',
@@ -272,7 +272,7 @@ describe.concurrent.runIf(watching.length > 0)('in watch mode', () => {
   });
 });
 
-describe.concurrent('scan', () => {
+describe.concurrent('scan', LONG, () => {
   testRepeated(usual)('with hangMs it shows the same message: %s', async (setUp) => {
     const project = hangProject(setUp, "test('never ends', () => work.spin());");
     const { status, output } = await loopguard(project, ['scan', '--runner', project.runner]);

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { nodeMajor } from '../support/evaluate';
 import { createProject } from '../support/project';
 
+import { LONG } from '../support/repeats';
 const app = `import fs from 'node:fs';
 import express from 'express';
 fs.readFileSync('package.json');
@@ -213,7 +214,7 @@ test('stall detection opens no port', async () => {
   expect((await runServer(script)).value).toBe('closed');
 });
 
-test('memory stays bounded, however many call paths there are', async () => {
+test('memory stays bounded, however many call paths there are', LONG, async () => {
   const script = `
     const { statSync } = await import('node:fs');
     const watcher = monitor({ onBlocking() {} });

@@ -1,8 +1,11 @@
 // A slow test that is the same under several runners or set-ups. `npm test` runs it under one of them, and
-// `npm run test:repeats` under the others.
+// `npm run test:rest` under the others.
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { pickFor } from './scenario';
+
+/** The options of a test or suite that is left to `npm run test:rest` under every runner. */
+export const LONG = { tags: ['long'] };
 
 /** A name, or a list of arguments that starts with one. */
 type Case = string | [string, ...unknown[]];
