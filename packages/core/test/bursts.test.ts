@@ -3,19 +3,29 @@ import { expect, test } from 'vitest';
 import { createBursts } from '../src/busy-waits/bursts';
 
 function setUp({ error = undefined as Error | undefined } = {}) {
-  const thread = { time: 0, cpuMs: 0, place: 'loop', request: undefined as string | undefined, stacks: 0 };
+  const thread = {
+    time: 0,
+    cpuMs: 0,
+    place: 'loop',
+    request: undefined as string | undefined,
+    stacks: 0,
+    scope: undefined as string | undefined,
+  };
   const recorded = [];
   const listeners = new Set<() => void>();
   const bursts = createBursts({
     now: () => thread.time,
     cpuTime: () => thread.cpuMs,
-    currentScope: () => undefined,
+    currentScope: () => thread.scope,
     currentRequest: () => thread.request,
     onInterruption: (end) => (listeners.add(end), () => listeners.delete(end)),
     takeStack: () => (thread.stacks++, [thread.place]),
     pathOf: ([place]) => place,
     mustStop: () => error !== undefined,
-    record: ({ request, paths }) => (recorded.push({ request, ...Object.fromEntries(paths) }), error),
+    record: ({ scope, request, paths }) => (
+      recorded.push({ scope, request, ...Object.fromEntries(paths) }),
+      error
+    ),
   });
   const pass = (ms: number, cpuMs = ms) =>
     Object.assign(thread, { time: thread.time + ms, cpuMs: thread.cpuMs + cpuMs });
@@ -42,6 +52,16 @@ test('a long burst is recorded once, when it is over, with the time at each path
   interrupt();
   expect(recorded).toEqual([{ loop: about(30), other: about(20) }]);
   expect(listeners.size).toBe(0);
+});
+
+test('a wait belongs to the block that it is in, also when the reads began before that', () => {
+  const { thread, recorded, spin, interrupt } = setUp();
+  thread.scope = 'test';
+  spin(1);
+  thread.scope = 'block';
+  spin(30);
+  interrupt();
+  expect(recorded).toEqual([{ scope: 'block', loop: about(30) }]);
 });
 
 test('short bursts do not add up, and the shortest take no stack', () => {

@@ -120,6 +120,9 @@ export default ({ mock }) => [
       'after an await': fails('await null; waits.now(200); await null;', { api: 'busy-wait', at: 'now' }),
       'a short one': passes('waits.now(4);'),
       'an allowed one': passes('allowBlocking(() => waits.now(60));'),
+      'an allowed one, right after many reads of the clock': passes(
+        'for (let n = 0; n < 200; n++) Date.now(); allowBlocking(() => waits.now(60));',
+      ),
       'in a block': passes(`
         let error;
         try { expectNoBlocking(() => waits.now(200)); } catch (caught) { error = caught; }

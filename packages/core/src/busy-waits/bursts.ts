@@ -124,7 +124,8 @@ export function createBursts(surroundings: Surroundings) {
     /** Call after every so many clock reads. Gives an error if `mode: 'throw'` is to stop the code that reads. */
     check(): Error | void {
       const request = currentRequest();
-      if (open && open.request !== request) endSafely();
+      // Nothing interrupts a burst as a block begins, so the scope is compared too.
+      if (open && (open.request !== request || open.scope !== currentScope())) endSafely();
       const burst = open;
       if (!burst) return begin(request);
       const time = now();
