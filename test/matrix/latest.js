@@ -12,6 +12,14 @@ const FOR_SOMETHING_ELSE = /^(vitest-(3|4|4\.0)|jest-(29|30\.0)|pnpm|windows|old
 /** loopguard hooks none of these, and the runners do not take their newest majors at once. */
 const STAYS = /^(loopguard|typescript|@babel\/.+)$/;
 
+/** Packages that stay as an install's lock file has them, with all that they depend on. */
+const LOCKED = {
+  // Their newest releases are or need ES modules, which Jest cannot require. The Vitest install has those.
+  'jest-30': /hono|nestjs|fastify/,
+  // The same goes for MSW. OpenTelemetry's newest packages do not work with each other. loopguard hooks neither.
+  libraries: /^msw$|opentelemetry/,
+};
+
 export const hasLatest = (install) => !FOR_SOMETHING_ELSE.test(install);
 
 /** Where an alias gives a package twice, as `express4` does, the older one stays. */
@@ -41,15 +49,17 @@ export const supportedNodes = (manifests) =>
 /** Gives the install's folder, the Node builds that can run it, and the packages that are past their pins. */
 export async function installLatest(name) {
   const dir = path.join(cacheDir, 'latest', name);
-  const files = filesOf(name, ['package.json']);
+  const locked = LOCKED[name];
+  const files = filesOf(name, locked ? ['package.json', 'package-lock.json'] : ['package.json']);
   const pinned = JSON.parse(files['package.json']);
   fs.rmSync(dir, { recursive: true, force: true });
-  write(dir, {
-    ...files,
-    'package.json': JSON.stringify({ ...pinned, dependencies: withLatest(pinned.dependencies) }),
-  });
+  write(dir, files);
+  const newest = Object.entries(withLatest(pinned.dependencies))
+    .filter(([key, wanted]) => wanted !== pinned.dependencies[key] && !locked?.test(key))
+    .map(([key, wanted]) => `${key}@${wanted}`);
   // A new major may be outside the range that its neighbours, or loopguard, ask of it. The tests are to tell.
-  await command('npm', ['install', '--force', '--ignore-scripts', '--install-links', '--no-audit'], dir);
+  const flags = ['--force', '--ignore-scripts', '--install-links', '--no-audit'];
+  await command('npm', ['install', ...flags, ...newest], dir);
 
   const installed = Object.entries(pinned.dependencies).map(([key, wanted]) => ({
     ...readJson(path.join(dir, 'node_modules', key, 'package.json')),
