@@ -58,10 +58,7 @@ async function startWarm(script, options, flags = []) {
 
 const ratioOf = (times, base) => median(pairs(times, base, (a, b) => a / b));
 
-/**
- * One server, with its monitor running and paused in turn. Two equal processes can differ by more than it costs.
- * The target is 1.10 times the CPU time.
- */
+/** One server, with its monitor running and paused in turn. This tells small changes apart, as two processes cannot. */
 export async function* monitor({ home, node, rounds }) {
   const files = ['server.cjs', 'monitored.cjs'].map((name) => [name, fixture(name)]);
   const cwd = createProject(home, Object.fromEntries(files));

@@ -6,7 +6,7 @@ export const TARGETS = {
   micro:
     'a repeated call 1.5 stack captures more; a call outside tests 30 ns more; awaits 1.05×; clock reads 1.5×',
   'first-call': '5 ms',
-  monitor: '1.10× the CPU time',
+  server: '1.10× the CPU time',
   scale: "a worker's memory does not grow with the work",
   steadiness: 'no wrong verdict',
   quietness: 'no stall',

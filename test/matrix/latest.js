@@ -14,8 +14,9 @@ const STAYS = /^(loopguard|typescript|@babel\/.+)$/;
 
 /** Packages that stay as an install's lock file has them, with all that they depend on. */
 const LOCKED = {
-  // Their newest releases are or need ES modules, which Jest cannot require. The Vitest install has those.
-  'jest-30': /hono|nestjs|fastify/,
+  // Their newest releases are or need ES modules, which Jest cannot require, and under jsdom EJS 7 reads no files.
+  // The Vitest install has those.
+  'jest-30': /hono|nestjs|fastify|^ejs$/,
   // The same goes for MSW. OpenTelemetry's newest packages do not work with each other. loopguard hooks neither.
   libraries: /^msw$|opentelemetry/,
 };

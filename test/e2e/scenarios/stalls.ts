@@ -186,7 +186,7 @@ export default ({ mock, runner, traits }) => [
       test.concurrent('the neighbour', async () => { await released; });
       test.concurrent('the culprit', async () => {
         await new Promise((resolve) => setTimeout(resolve, 5));
-        burn(300, spin);
+        burn(600, spin);
         release();
       });
     `,
