@@ -45,7 +45,11 @@ export function isEsModule(script: string): boolean {
   const file = slashed(pathOfScript(script));
   if (/\.[cm]js$/.test(file)) return file.endsWith('.mjs');
   const top = packageFolderOf(script) ?? file;
-  for (let folder = path.posix.dirname(file); folder.length >= top.length; folder = path.posix.dirname(folder)) {
+  for (
+    let folder = path.posix.dirname(file);
+    folder.length >= top.length;
+    folder = path.posix.dirname(folder)
+  ) {
     const manifest = manifestIn(folder);
     if (manifest) return manifest.type === 'module';
   }
