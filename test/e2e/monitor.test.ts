@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { nodeMajor } from '../support/evaluate';
 import { createProject } from '../support/project';
-
 import { LONG } from '../support/repeats';
+
 const app = `import fs from 'node:fs';
 import express from 'express';
 fs.readFileSync('package.json');

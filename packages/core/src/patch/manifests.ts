@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { realFs } from '../support/builtins';
+import { foldersUpFrom } from '../support/folders';
 import { packageOf, pathOfScript, slashed } from '../support/paths';
 import { withRealFs } from '../support/own-work';
 
@@ -45,15 +46,9 @@ export function isEsModule(script: string): boolean {
   const file = slashed(pathOfScript(script));
   if (/\.[cm]js$/.test(file)) return file.endsWith('.mjs');
   const top = packageFolderOf(script) ?? file;
-  for (
-    let folder = path.posix.dirname(file);
-    folder.length >= top.length;
-    folder = path.posix.dirname(folder)
-  ) {
-    const manifest = manifestIn(folder);
-    if (manifest) return manifest.type === 'module';
-  }
-  return false;
+  const inPackage = foldersUpFrom(path.dirname(file)).filter((folder) => folder.length >= top.length);
+  const nearest = inPackage.find((folder) => manifestIn(folder));
+  return nearest !== undefined && manifestIn(nearest)!.type === 'module';
 }
 
 const filesIn = (target: unknown): string[] =>
