@@ -58,6 +58,20 @@ describeRepeated(runners)('%s', (runner) => {
     expect(fs.readdirSync(project.at('tmp')).filter((name) => name.startsWith('loopguard'))).toEqual([]);
   });
 
+  test('counts known calls, and finds stale entries, when no report is written', async () => {
+    const project = guardedProject(runner, {
+      'a.test.js': calling('exists', 'load', 'exists', 'exists'),
+      ...baselineOf(['exists', 'fs.existsSync'], ['load', 'fs.readFileSync'], ['version', 'fs.statSync']),
+    });
+    const { status, stderr } = await project.run(runner);
+    expect(summaryOf(stderr).split('\n')).toEqual([
+      'loopguard: No new findings in 4 guarded tests',
+      '  The baseline hid 4 calls at 2 sites.',
+      '  1 stale baseline entry: fs.statSync in src/store.js. To prune: npx loopguard baseline --prune',
+    ]);
+    expect(status).toBe(0);
+  });
+
   test('counts what only and include dropped, and says when no request was seen', async () => {
     const project = guardedProject(runner, {
       'a.test.js': `${calling('load', 'exists')}test('lists', () => { require('./tools/list.js')(); });`,

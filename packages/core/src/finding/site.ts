@@ -71,7 +71,7 @@ export function describeSite(path: CallPath, settings: Settings): Site {
   const namesLater = mayBeKnown && api !== 'stall' && !settings.collecting;
   const stack = !namesLater
     ? shown.map(stackFrameOf)
-    : (settings.keepsKnownStacks ? shown : []).map((frame) =>
+    : (settings.mayBeReported ? shown : []).map((frame) =>
         frame === nearest ? where! : runtimeStackFrameOf(frame),
       );
   const steps = namesLater

@@ -60,7 +60,8 @@ export function keyIn({ key }: Tally, { site, route, baselined }: Entry): string
   return [site[key], route, baselined, site.caller?.from, former?.file, former?.function].join('\0');
 }
 
-function merge(into: Entry, { site, count, durationMs, longestMs, measuredMs, targets }: Entry): void {
+export function mergeEntry(into: Entry, calls: Entry): void {
+  const { site, count, durationMs, longestMs, measuredMs, targets } = calls;
   // The longest has the statement, or the hot lines, that are worth showing.
   if (measuredMs > into.measuredMs && (site.finding.statement ?? site.path.hold)) into.site = site;
   into.measuredMs = Math.max(into.measuredMs, measuredMs);
@@ -78,7 +79,7 @@ export function addToTally(tally: Tally, calls: Entry, startMs?: number): Entry 
   if (!baselined) tally.score += site.finding.weight * count;
   const key = keyIn(tally, calls);
   let entry = entries.get(key);
-  if (entry) merge(entry, calls);
+  if (entry) mergeEntry(entry, calls);
   // Known calls must not crowd out a new one.
   else if (entries.size < tally.capacity * (baselined ? 0.9 : 1))
     entries.set(key, (entry = { ...calls, index: entries.size }));
@@ -100,7 +101,7 @@ export function foldBySite(tally: Tally): Entry[] {
     const first = sites.get(entry.site.siteKey);
     if (!first) sites.set(entry.site.siteKey, { ...entry });
     else {
-      merge(first, entry);
+      mergeEntry(first, entry);
       if (first.route === undefined) Object.assign(first, { group: entry.group, route: entry.route });
     }
   }

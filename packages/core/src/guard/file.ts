@@ -68,7 +68,7 @@ export function beginFile(fileSetup: FileSetup): FileGuard {
     realPath(testFile),
     withRealFs(() => setupFiles.map(realPath)),
   );
-  const settings = { ...loaded, keepsKnownStacks: mayBeReported };
+  const settings = { ...loaded, mayBeReported };
   watchRealm(realm);
   setProject(settings.root, realm, hasInlineMaps);
   runPositions.beginTestFile(runId);

@@ -41,8 +41,8 @@ export interface Settings extends Pick<
   failOn: Severity;
   baselineFile: string | false;
   baseline: Baseline;
-  /** A report may be written, which shows the stacks of calls that the baseline knows. */
-  keepsKnownStacks: boolean;
+  /** A report may be written, which shows the stack and the tests of each call that the baseline knows. */
+  mayBeReported: boolean;
   stackDepth: number;
   maxCallPaths: number;
 }
@@ -107,7 +107,7 @@ export function loadSettings(setup: Setup, testFile?: string, setupFiles: readon
       failOn: 'low',
       baselineFile: baselineFileOf(root),
       baseline: NO_BASELINE,
-      keepsKnownStacks: true,
+      mayBeReported: true,
       stackDepth: 10,
       maxCallPaths: collecting ? 50_000 : 2000,
     };
