@@ -78,6 +78,48 @@ testRepeated(runners)(
   },
 );
 
+test.runIf(runners.includes('vitest'))(
+  "with an empty cache, a thread parses the baseline's files",
+  async () => {
+    const names = ['one', 'two', 'three', 'four'];
+    const project = createProject({
+      ...CONFIGS.vitest,
+      ...Object.fromEntries(names.map((name) => [`${name}.js`, sourceWith(name)])),
+      'broken.js': 'not { code',
+      'loopguard-baseline.json': {
+        version: 1,
+        entries: ['broken', ...names, 'gone'].map((name) => ({
+          file: `${name}.js`,
+          function: name,
+          api: 'fs.statSync',
+        })),
+      },
+      'a.test.js': `const { readdir } = require('node:fs/promises');
+      test('looks', async () => {
+        const entries = async () => (await readdir(process.env.OUTLINES)).filter((name) => !name.includes('.'));
+        if (process.env.OUTLINES) await expect.poll(entries, { timeout: 100_000 }).toHaveLength(4);
+        for (const name of ${JSON.stringify(names)}) require(\`./\${name}.js\`).look();
+      }, 120_000);`,
+    });
+    const cache = installInto(project);
+    const run = (env = {}) => project.run('vitest', { env: { NODE_DEBUG: 'loopguard', ...env } });
+
+    for (const env of [{ LOOPGUARD: 'off' }, { LOOPGUARD_COLLECT: '1' }]) {
+      expect((await run(env)).output).not.toContain('another thread');
+      expect(fs.existsSync(cache)).toBe(false);
+    }
+
+    const first = await run({ OUTLINES: path.join(cache, 'sources/outlines') });
+    expect(first).toMatchObject({ status: 0, output: expect.stringContaining('another thread parses') });
+    expect(first.output).not.toMatch(/parsing .*(one|two|three|four)\.js/);
+
+    project.write({ 'one.js': sourceWith('renamed') });
+    const second = await run();
+    expect(second).toMatchObject({ status: 1, output: expect.stringMatching(/one\.js:1:\d+ +renamed/) });
+    expect(second.output).not.toContain('another thread');
+  },
+);
+
 test.runIf(runners.includes('vitest'))('a cached position is not used for another source map', async () => {
   const look = `import fs from 'node:fs';
     interface Unused { a: string }

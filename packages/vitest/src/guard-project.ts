@@ -2,8 +2,10 @@
 import {
   checkSetup,
   CODE_CACHE_ENV,
+  COLLECT_ENV,
   hostWatchdog,
   ownRequire,
+  parseAhead,
   REPORT_ENV,
   shareTempFolder,
   slashed,
@@ -69,10 +71,11 @@ export function guardProject(project: TestProject, options: InlineOptions | unde
     return;
   }
   const topRoot = vitest.config.root;
-  rerunOnChange(
-    vitest,
-    checkSetup({ projectRoot: config.root, topRoot, inline: options, inlineSource: INLINE_SOURCE }),
-  );
+  const setup = { projectRoot: config.root, topRoot, inline: options, inlineSource: INLINE_SOURCE };
+  const { optionFiles, knownFiles } = checkSetup(setup);
+  rerunOnChange(vitest, optionFiles);
+  // A command changes no file of the project, and so has no lasting cache.
+  if (!process.env[COLLECT_ENV]) parseAhead(knownFiles);
 
   const provided: Provided = {
     topRoot,

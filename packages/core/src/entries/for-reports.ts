@@ -1,5 +1,6 @@
 // What the reporters and commands use of the core. Nothing here patches anything.
 export type { BlockingRule } from '../catalogue/catalogue';
+export { parseAhead } from '../guard/parse-ahead';
 export * from '../hangs/host';
 export { isOfRun, listProcesses } from '../hangs/processes';
 export * from '../model/environment';

@@ -1,6 +1,7 @@
-// The thread that parses source files for a monitor.
+// The thread that parses source files for a monitor, and ahead of Vitest's workers.
 import { parentPort } from 'node:worker_threads';
 import '../busy-waits/wait-loop';
+import '../guard/parse-ahead';
 import { answerTo, type Message } from '../source/ask';
 import '../source/questions';
 import '../source/shapes/loop-at';

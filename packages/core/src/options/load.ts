@@ -79,11 +79,23 @@ export function baselineFileFor(setup: Setup): string | false {
   return baselineFileOf(root, baselineOption(layers));
 }
 
-/** Throws what a worker would throw for this set-up, and gives the files that its options come from. */
-export function checkSetup(setup: Setup): string[] {
-  modeFromEnvironment();
+interface CheckedSetup {
+  /** The config files and the baseline. */
+  optionFiles: string[];
+  /** The source files that the baseline has entries for. None while the guard is off. */
+  knownFiles: string[];
+}
+
+/** Throws what a worker would throw for this set-up. */
+export function checkSetup(setup: Setup): CheckedSetup {
+  const forcedMode = modeFromEnvironment();
   const { root, layers } = loadOptions(setup);
   const baseline = baselineFileOf(root, baselineOption(layers));
-  if (baseline) readBaseline(baseline);
-  return [...layers.flatMap(({ file }) => file ?? []), ...(baseline ? [baseline] : [])];
+  const entries = baseline ? readBaseline(baseline) : [];
+  const mode = forcedMode ?? layers.findLast(({ options }) => options.mode)?.options.mode;
+  const known = new Set(mode === 'off' ? [] : entries.flatMap(({ file }) => file ?? []));
+  return {
+    optionFiles: [...layers.flatMap(({ file }) => file ?? []), ...(baseline ? [baseline] : [])],
+    knownFiles: [...known].map((file) => path.resolve(root, slashed(file))),
+  };
 }

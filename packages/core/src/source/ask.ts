@@ -76,7 +76,8 @@ async function askReader(key: string, message: Message): Promise<void> {
 
 /**
  * Makes a question of a function from plain data to plain data. `entries/source-reader.ts` must import its module.
- * `optional` gives nothing where the answer would be worth less than the wait.
+ * `optional` gives nothing where the answer would be worth less than the wait. `inBackground` has the other thread do
+ * the work, and never waits.
  */
 export function question<Args extends unknown[], Result>(name: string, answer: (...args: Args) => Result) {
   questions.set(name, answer);
@@ -87,5 +88,9 @@ export function question<Args extends unknown[], Result>(name: string, answer: (
     if (parsing === 'elsewhere' && !isReaderBroken) throw new Unanswered(askReader(key, [name, args]));
     return isNeeded ? answer(...args) : undefined;
   }
-  return { needed: (...args: Args) => ask(args, true), optional: (...args: Args) => ask(args, false) };
+  return {
+    needed: (...args: Args) => ask(args, true),
+    optional: (...args: Args) => ask(args, false),
+    inBackground: (...args: Args): void => void askReader(name, [name, args]),
+  };
 }

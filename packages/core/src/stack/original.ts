@@ -51,7 +51,7 @@ export function originalOf(frame: Frame): Position {
 }
 
 /** What the source has at a frame. V8's name serves when there is no source, or a monitor cannot wait for it. */
-export function placeOf(frame: Frame, urgency: keyof typeof askPlace = 'needed'): Place {
+export function placeOf(frame: Frame, urgency: 'needed' | 'optional' = 'needed'): Place {
   const { script, line, column } = originalOf(frame);
   frame.source ??= askPlace[urgency](script.path, line, column);
   return frame.source ?? { names: runtimeNamesOf(frame) };

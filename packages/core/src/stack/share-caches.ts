@@ -28,9 +28,11 @@ const makerOfEntries = once(() =>
   [version, ...[engineFile(), ownRequire.resolve('@babel/parser')].map(stampOf)].join(' '),
 );
 
+export const lastingCacheFolder = (): string | undefined => cacheFolderBeside(engineFile());
+
 function openStore(name: string, isCommand: boolean, runFolder: string | undefined): SourceStore | undefined {
   // A command changes no file of the project. The run's own folder also serves where node_modules is read-only.
-  const folders = [!isCommand && cacheFolderBeside(engineFile()), runFolder].flatMap((folder) =>
+  const folders = [!isCommand && lastingCacheFolder(), runFolder].flatMap((folder) =>
     folder ? path.join(folder, 'sources', name) : [],
   );
   try {
@@ -40,6 +42,9 @@ function openStore(name: string, isCommand: boolean, runFolder: string | undefin
     return undefined;
   }
 }
+
+/** Without the run's own folder, which may be removed while another thread still writes to it. */
+export const openLastingStore = (name: string): SourceStore | undefined => openStore(name, false, undefined);
 
 /** Call for each test file: in watch mode, each of Jest's runs has a folder of its own. */
 export function shareCaches(isCommand: boolean): void {
