@@ -1,6 +1,7 @@
 // Builds dist/ from the workspaces. `--no-types` skips the declarations, which take most of the time.
 import fs from 'node:fs';
 import { build } from 'tsup';
+import ts from 'typescript';
 
 /** What users load, as ESM and CJS. Each stands alone, since test sandboxes evaluate them again and again. */
 const entryPoints = {
@@ -67,8 +68,28 @@ const noRequireOfBuiltIns = {
     code: code.replace(/^(var \w+ = )require(\("node:\w+"\);)$/gm, '$1process.getBuiltinModule$2'),
   }),
 };
-// `npm run typecheck` checks the types. Doing so here too would take most of the build's time.
-const dts = { only: true, compilerOptions: { noCheck: true } };
+
+/** TypeScript writes the declarations and tsup only joins them. Given sources, it would read all types anew for each folder. */
+async function buildTypes() {
+  const outDir = 'dist/unjoined';
+  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
+  // `npm run typecheck` checks the types. Doing so here too would take most of the build's time.
+  const emitting = { noCheck: true, noEmit: false, emitDeclarationOnly: true, rootDir: '.', outDir };
+  const program = ts.createProgram(Object.values(entryPoints), { ...options, ...emitting });
+  const { diagnostics } = program.emit();
+  if (diagnostics.length > 0)
+    throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+
+  const declarationOf = (source) => `./${outDir}/${source.replace(/\.ts$/, '.d.ts')}`;
+  const mapValues = (object, change) =>
+    Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
+  const paths = mapValues(options.paths, (sources) => sources.map(declarationOf));
+  const dts = { only: true, entry: mapValues(entryPoints, declarationOf), compilerOptions: { paths } };
+  await build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts });
+  fs.rmSync(outDir, { recursive: true });
+}
+
 const { 'jest-reporter': reporter, ...others } = entryPoints;
 
 fs.rmSync('dist', { recursive: true, force: true });
@@ -87,8 +108,7 @@ await Promise.all([
     plugins: [noRequireOfBuiltIns],
   }),
   build({ ...common, format: 'esm', entry: programs }),
-  process.argv.includes('--no-types') ||
-    build({ ...common, format: ['esm', 'cjs'], entry: entryPoints, dts }),
+  process.argv.includes('--no-types') || buildTypes(),
 ]);
 
 // Under `automock`, Jest prefers a file in a neighbouring __mocks__ to a generated mock, whose
