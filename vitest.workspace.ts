@@ -6,13 +6,17 @@ export const tags = [
   },
 ];
 
+const inProcess = { pool: 'threads', testTimeout: 60_000 };
+
 export default [
+  // Some of the core's modules keep state or patch Node, so each of its test files gets a fresh thread.
+  { test: { ...inProcess, name: 'core', include: ['packages/core/test/**/*.test.ts'] } },
   {
     test: {
+      ...inProcess,
       name: 'unit',
-      pool: 'threads',
-      include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts'],
-      testTimeout: 60_000,
+      include: ['packages/!(core)/test/**/*.test.ts', 'test/*.test.ts'],
+      isolate: false,
     },
   },
   {

@@ -8,6 +8,7 @@ import {
   plainConfig,
   treeOf,
 } from '../support/commands.ts';
+import { USED, work } from '../support/cpu-work.ts';
 import { createProject, runners } from '../support/project.ts';
 import { describeRepeated, testRepeated } from '../support/repeats.ts';
 
@@ -78,10 +79,7 @@ describeRepeated(runners)('%s', (runner) => {
 
   test('measures CPU work unasked, and lists test code only under --all', async () => {
     const project = plainProject({
-      'src/hash.js': `exports.hash = (sum = 0) => {
-        for (let n = 0; n < 3e8; n++) sum = (sum * 31 + n) | 0;
-        return sum;
-      };`,
+      'src/hash.js': `${USED}\n${work('hashMany', 300)}\nexports.hash = hashMany;`,
       'hash.test.js': `const { hash } = require('./src/hash.js');
         test('hashes', () => { hash(); }, 100_000);
         test('reads a fixture', () => { require('node:fs').statSync(__filename); });`,

@@ -46,7 +46,8 @@ export default [
   ...Object.entries(forms).map(([name, files]) => ({
     name: `a config in ${name}`,
     runner: name === 'TypeScript' ? undefined : 'either',
-    matrixOnly: name.startsWith('.') || name === 'UTF-16',
+    // The core's own tests read each form too.
+    matrixOnly: name !== 'TypeScript' && name !== 'package.json',
     files: { ...look, ...files },
     source,
     tests,
@@ -54,6 +55,7 @@ export default [
   {
     name: 'an empty config file',
     runner: 'either',
+    matrixOnly: true,
     files: { ...look, 'loopguard.config.json': '' },
     source,
     tests: { 'gives the defaults': fails('look();', looked) },
