@@ -106,6 +106,15 @@ describe('only the application is read', () => {
     expect(placesIn(unreached)).toEqual(['src/a.js:2']);
   });
 
+  test('of files that are too long to parse, a bundle is left out and a written one is counted', () => {
+    const report = scan({
+      'a.js': SHELL,
+      'public/bundle.js': 'a();'.repeat(600_000),
+      'long.js': 'a();\n'.repeat(500_000),
+    });
+    expect(report.summary.source).toMatchObject({ files: 1, unparsed: ['long.js'] });
+  });
+
   test('a file that cannot be parsed is counted', () => {
     const report = scan({
       'a.js': SHELL,

@@ -7,10 +7,10 @@ import { ownRequire } from '../support/own-require';
 /** Larger files are bundles, which take seconds to parse. */
 const MAX_LENGTH = 2_000_000;
 
-export function readSource(file: string): string | undefined {
+export function readSource(file: string, maxLength = MAX_LENGTH): string | undefined {
   try {
     const text = realFs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
-    return text.length <= MAX_LENGTH ? text : undefined;
+    return text.length <= maxLength ? text : undefined;
   } catch {
     return undefined;
   }

@@ -67,7 +67,8 @@ function indexAll(files: string[]) {
   const unparsed: string[] = [];
   for (const file of files) {
     const text = readSource(file);
-    if (text !== undefined && looksBuilt(text)) continue;
+    // A file that is too long to parse is nearly always a bundle.
+    if (looksBuilt(text ?? readSource(file, Infinity) ?? '')) continue;
     const index = indexFile(file, text);
     if (index) indexes.set(file, index);
     else unparsed.push(file);
