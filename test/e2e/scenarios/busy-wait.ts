@@ -128,6 +128,10 @@ export default ({ mock }) => [
         try { expectNoBlocking(() => waits.now(200)); } catch (caught) { error = caught; }
         expect(error.findings).toMatchObject([{ api: 'busy-wait', kind: 'busy-wait', count: 1, weight: 50 }]);
       `),
+      'in a block, right after many reads of the clock': passes(`
+        for (let n = 0; n < 200; n++) Date.now();
+        expect(() => expectNoBlocking(() => waits.now(200))).toThrow('busy-wait');
+      `),
       'under a rule': passes(`
         configure({ allow: [{ function: 'waits.date', api: 'busy-wait' }] });
         waits.date(60);

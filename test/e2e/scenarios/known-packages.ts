@@ -1,4 +1,5 @@
 // A guard that cannot see a package says so.
+import { expect } from 'vitest';
 import { passes } from '../../support/scenario';
 
 const future = (name, code) => ({
@@ -7,7 +8,26 @@ const future = (name, code) => ({
   [`node_modules/${name}/part.js`]: 'exports.part = 1;',
 });
 
-export default ({ mock }) => [
+/** A package that could import Hono, and a test file that loads it. */
+const needingHono = (type, code) => ({
+  [`node_modules/${type}-app/package.json`]: { name: `${type}-app`, type, dependencies: { hono: '*' } },
+  [`node_modules/${type}-app/index.js`]: code,
+  [`test/${type}.test.ts`]: `import app from '${type}-app';\ntest('${type}', () => expect(app).toBe(1));`,
+});
+
+export default ({ mock, nodeMajor }) => [
+  {
+    name: 'where a load hook takes a thread, only an ES module starts one',
+    runner: 'vitest',
+    when: nodeMajor < 22,
+    files: {
+      ...needingHono('commonjs', 'module.exports = 1;'),
+      ...needingHono('module', 'export default 1;'),
+    },
+    env: { NODE_DEBUG: 'loopguard' },
+    tests: { commonjs: passes(), module: passes() },
+    check: ({ result }) => expect(result.output.match(/hooked Node's ES module loader/g)).toHaveLength(1),
+  },
   {
     name: 'a known package whose hook does not take hold is named with its version',
     files: {
