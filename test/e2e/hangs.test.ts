@@ -38,21 +38,6 @@ describe.concurrent('a hang ends the run', () => {
     );
   });
 
-  const waitingForChild = setUps('Vitest, threads', "Vitest's set-up file, forks", 'Jest, workers');
-  for (const [call, line] of Object.entries({ match: 5, sleep: 8, chain: 10, child: 12 }))
-    testRepeated(call === 'child' ? [...usual, ...waitingForChild] : usual)(`${call}: %s`, async (setUp) => {
-      const project = hangProject(
-        setUp,
-        `test('never ends', () => work.${call}(${call === 'child' ? 'marker' : ''}));`,
-      );
-      await expectHang(project, 'the test "never ends"', `src/work.js:${line}`);
-    });
-
-  testRepeated(usual)('a chain of promises that nobody awaits: %s', async (setUp) => {
-    const project = hangProject(setUp, "test('starts', () => { void work.chain(); });");
-    await expectHang(project, 'code that a test has left running', 'src/work.js:10');
-  });
-
   testRepeated([...usual, ...setUps('Vitest, threads')])(
     'the one of several concurrent tests is named: %s',
     async (setUp) => {
@@ -68,6 +53,38 @@ describe.concurrent('a hang ends the run', () => {
     },
   );
 
+  testRepeated(usual)('the line is that of the original source: %s', async (setUp) => {
+    const isTyped = runnerOf(setUp) === 'vitest';
+    const [source, spec] = isTyped ? ['src/typed.ts', 'c.test.ts'] : ['src/typed.js', 'c.test.js'];
+    const head = isTyped ? 'interface A {\n  a: 1;\n}\n\n\n' : '\n\n\n\n\n';
+    const files = {
+      [source]: `${head}export function spin() {\n\n\n  for (let n = 0; n >= 0; n = (n + 1) % 9);\n}`,
+      [spec]: "import { spin } from './src/typed';\ntest('typed', () => spin());",
+      '.babelrc': { plugins: ['@babel/plugin-transform-modules-commonjs'] },
+    };
+    const project = hangProject(setUp, "test('quick', () => {});", { files });
+    project.write({ pid: 'none' });
+    await expectHang(project, 'the test "typed"', `${source}:9`, spec);
+  });
+});
+
+// Each sits out the limit, and most keep a core busy meanwhile.
+describe.concurrent('other hangs end the run', LONG, () => {
+  const waitingForChild = setUps('Vitest, threads', "Vitest's set-up file, forks", 'Jest, workers');
+  for (const [call, line] of Object.entries({ match: 5, sleep: 8, chain: 10, child: 12 }))
+    testRepeated(call === 'child' ? [...usual, ...waitingForChild] : usual)(`${call}: %s`, async (setUp) => {
+      const project = hangProject(
+        setUp,
+        `test('never ends', () => work.${call}(${call === 'child' ? 'marker' : ''}));`,
+      );
+      await expectHang(project, 'the test "never ends"', `src/work.js:${line}`);
+    });
+
+  testRepeated(usual)('a chain of promises that nobody awaits: %s', async (setUp) => {
+    const project = hangProject(setUp, "test('starts', () => { void work.chain(); });");
+    await expectHang(project, 'code that a test has left running', 'src/work.js:10');
+  });
+
   for (const [hook, subject] of Object.entries({
     beforeEach: 'a beforeEach hook of the test "shop > one"',
     afterAll: 'an afterAll hook of "shop"',
@@ -82,20 +99,6 @@ describe.concurrent('a hang ends the run', () => {
         'src/work.js:2',
       );
     });
-
-  testRepeated(usual)('the line is that of the original source: %s', async (setUp) => {
-    const isTyped = runnerOf(setUp) === 'vitest';
-    const [source, spec] = isTyped ? ['src/typed.ts', 'c.test.ts'] : ['src/typed.js', 'c.test.js'];
-    const head = isTyped ? 'interface A {\n  a: 1;\n}\n\n\n' : '\n\n\n\n\n';
-    const files = {
-      [source]: `${head}export function spin() {\n\n\n  for (let n = 0; n >= 0; n = (n + 1) % 9);\n}`,
-      [spec]: "import { spin } from './src/typed';\ntest('typed', () => spin());",
-      '.babelrc': { plugins: ['@babel/plugin-transform-modules-commonjs'] },
-    };
-    const project = hangProject(setUp, "test('quick', () => {});", { files });
-    project.write({ pid: 'none' });
-    await expectHang(project, 'the test "typed"', `${source}:9`, spec);
-  });
 
   testRepeated(setUps('Vitest, forks', 'Jest, workers'))(
     'other files are not waited for: %s',

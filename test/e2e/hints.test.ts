@@ -6,10 +6,11 @@ import { testProofs } from '../hints/proof';
 import { SHAPES, SLOW_PACKAGE, STALLS } from '../hints/stalls';
 import { loopguard, plainConfig } from '../support/commands';
 import { createProject } from '../support/project';
+import { LONG } from '../support/repeats';
 
 describe('libraries', () => testProofs([...IN_DEPENDENCIES, ...PASSWORDS, AWAITED_BCRYPTJS], PACKAGES));
 describe('stalls', () => testProofs([...STALLS, ...SHAPES], SLOW_PACKAGE));
-describe('the heap', () => testProofs(HEAP));
+describe('the heap', LONG, () => testProofs(HEAP));
 
 test('a module that is loaded at start-up is no late load', async () => {
   const slow = `const used = () => process.cpuUsage().user / 1000;

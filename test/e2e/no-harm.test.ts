@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { nodeMajor } from '../support/evaluate';
 import { createProject } from '../support/project';
+import { LONG } from '../support/repeats';
 
 const RECOMMENDED = { 'loopguard.config.json': { only: 'app', stallMs: 100, hangMs: 30_000 } };
 const MONITOR = ['--import', 'loopguard/register'];
@@ -58,6 +59,10 @@ const PROGRAMS = {
       app.request('/');
       console.log(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR1'].map((name) => process.listenerCount(name)), Error.stackTraceLimit);
     });`,
+};
+
+/** These fill the stack or the heap. */
+const FILLING = {
   'a full stack': `
     const fs = require('node:fs');
     const descend = () => (fs.existsSync('a'), 1 + descend());
@@ -73,14 +78,16 @@ const PROGRAMS = {
 };
 
 describe.concurrent('the monitor changes nothing in', () => {
-  test.for(Object.keys(PROGRAMS))('%s', async (name, { expect }) => {
-    const project = createProject({ 'main.cjs': PROGRAMS[name], ...RECOMMENDED });
+  async function expectSameOutput([, program], { expect }) {
+    const project = createProject({ 'main.cjs': program, ...RECOMMENDED });
     const run = (flags) => project.exec(['--max-old-space-size=128', ...flags, 'main.cjs']);
     const [bare, watched] = [await run([]), await run(MONITOR)];
     expect(bare, bare.output).toMatchObject({ status: 0, stdout: expect.stringMatching(/\w/) });
     expect(watched, watched.stderr).toMatchObject({ status: 0, stdout: bare.stdout });
     expect(watched.stderr).not.toMatch(/an error occurred|could not be hooked|monitor is off/);
-  });
+  }
+  test.for(Object.entries(PROGRAMS))('%s', expectSameOutput);
+  test.for(Object.entries(FILLING))('%s', LONG, expectSameOutput);
 });
 
 const BLOCKS = `setTimeout(() => { require('node:fs').existsSync('a'); console.log('served'); });`;
