@@ -104,10 +104,9 @@ test.runIf(runners.includes('vitest'))(
     const cache = installInto(project);
     const run = (env = {}) => project.run('vitest', { env: { NODE_DEBUG: 'loopguard', ...env } });
 
-    for (const env of [{ LOOPGUARD: 'off' }, { LOOPGUARD_COLLECT: '1' }]) {
-      expect((await run(env)).output).not.toContain('another thread');
-      expect(fs.existsSync(cache)).toBe(false);
-    }
+    // As under scan and baseline, which change no file.
+    expect((await run({ LOOPGUARD_COLLECT: '1' })).output).not.toContain('another thread');
+    expect(fs.existsSync(cache)).toBe(false);
 
     const first = await run({ OUTLINES: path.join(cache, 'sources/outlines') });
     expect(first).toMatchObject({ status: 0, output: expect.stringContaining('another thread parses') });

@@ -9,7 +9,7 @@ export const SET_UP: (keyof Scenario)[] = ['options', 'inline', 'bare', 'config'
 const SCENARIO: (keyof Scenario)[] = [
   ...(['name', 'when', 'runner', 'files', 'links', 'source', 'tests', 'fileFails'] as const),
   ...SET_UP,
-  ...(['alone', 'output', 'stops', 'check', 'everywhere', 'matrixOnly', 'long'] as const),
+  ...(['alone', 'output', 'stops', 'check', 'everywhere', 'matrixOnly', 'tag'] as const),
 ];
 const RUNNERS = ['vitest', 'jest', 'either'];
 const STATUSES = ['passed', 'failed', 'skipped'];

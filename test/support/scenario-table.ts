@@ -4,7 +4,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { nodeMajor } from './evaluate';
 import { runners, versionOf } from './project';
-import { LONG, tagsFor } from './repeats';
+import { tagsFor } from './repeats';
 import { pickFor } from './scenario';
 import { checkScenario } from './scenario-check';
 import { batchKey, prepareBatch } from './scenario-project';
@@ -54,7 +54,7 @@ function batchesOf(runner, byRunner) {
   const batches = new Map();
   for (const scenario of byRunner[runner]) {
     const having = runners.filter((each) => byRunner[each].some(({ name }) => name === scenario.name));
-    const tags = scenario.long ? LONG.tags : tagsFor(scenario.name, runner, having);
+    const tags = scenario.tag ? [scenario.tag] : tagsFor(scenario.name, runner, having);
     const key = JSON.stringify([tags, batchKey(scenario)]);
     batches.set(key, [...(batches.get(key) ?? []), { ...scenario, tags }]);
   }

@@ -81,8 +81,8 @@ export interface Scenario {
   everywhere?: boolean;
   /** Left out of `npm test`, to keep that short. */
   matrixOnly?: boolean;
-  /** Gets the tag `long`, and so is left to `npm run test:rest`. */
-  long?: boolean;
+  /** Leaves it to `npm run test:rest`: it takes long, or repeats another scenario under a different set-up. */
+  tag?: 'long' | 'repeat';
 }
 
 export const passes = (body?: string): ExpectedTest => ({ status: 'passed', body });

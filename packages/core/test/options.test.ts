@@ -108,6 +108,15 @@ test.each([
   for (const part of parts) expect(() => checkSetup({ projectRoot })).toThrow(part);
 });
 
+test("the check before a run gives the baseline's source files, each once, unless the guard is off", () => {
+  const entries = [{ file: 'src/a.js' }, { file: 'src/a.js' }, { file: 'src\\b.js' }, { package: 'orm' }];
+  const baseline = { version: 1, entries: entries.map((entry) => ({ ...entry, api: 'fs.statSync' })) };
+  const projectRoot = folderWith({ 'loopguard-baseline.json': JSON.stringify(baseline) });
+  const knownFiles = (inline = {}) => checkSetup({ projectRoot, inline }).knownFiles;
+  expect(knownFiles()).toEqual(['src/a.js', 'src/b.js'].map((file) => path.join(projectRoot, file)));
+  expect(knownFiles({ mode: 'off' })).toEqual([]);
+});
+
 test('the check before a run refuses an unknown LOOPGUARD', () => {
   vi.stubEnv('LOOPGUARD', 'wran');
   const projectRoot = folderWith({});

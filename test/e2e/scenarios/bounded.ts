@@ -7,7 +7,7 @@ export default [
     name: '10,000 distinct sites',
     runner: 'either',
     alone: true,
-    long: true,
+    tag: 'long',
     files: { 'src/sites.cjs': `const fs = require('fs');\nexports.visit = () => {\n${sites.join('\n')}\n};` },
     head: `import sites from '../src/sites.cjs';`,
     work: 'sites.visit();',

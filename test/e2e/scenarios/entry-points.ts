@@ -11,8 +11,10 @@ const tests = {
   'catches its own BlockingError': passes('expect(() => expectNoBlocking(look)).toThrow(BlockingError);'),
 };
 const source = `import { BlockingError, expectNoBlocking } from 'loopguard';\n${importLook}`;
+/** The same three tests under one set-up. `npm test` has those with no tag. */
 const guards = (name, { files, head = '', ...setUp }) => ({
   name,
+  tag: 'repeat',
   bare: true,
   alone: true,
   files: { ...look, ...files },
@@ -21,7 +23,7 @@ const guards = (name, { files, head = '', ...setUp }) => ({
   ...setUp,
 });
 const refuses = (name, setUp, has) =>
-  guards(name, { matrixOnly: !name.startsWith('the setup file'), ...setUp, stops: { has } });
+  guards(name, { tag: undefined, matrixOnly: !name.startsWith('the setup file'), ...setUp, stops: { has } });
 
 const secondFile = (head = '') => ({
   'test/second.test.ts': `${head}${importLook}\ntest('blocks', () => void look());`,
@@ -44,6 +46,7 @@ const importsSetUpFile = (expected) =>
 
 const vitest = ({ version }) => [
   guards('the setup file', {
+    tag: undefined,
     config: { setupFiles: ['loopguard/vitest'] },
     head: version >= 4.1 ? importsSetUpFile(true) : '',
   }),
@@ -158,7 +161,7 @@ const hasDom = {
 };
 
 const jest = [
-  guards('the environment', { config: { testEnvironment: 'loopguard/jest' } }),
+  guards('the environment', { tag: undefined, config: { testEnvironment: 'loopguard/jest' } }),
   guards('the jsdom environment', { config: { testEnvironment: 'loopguard/jest/jsdom' }, tests: hasDom }),
   guards('withLoopguard', {
     files: { 'environment.cjs': ownEnvironment(true) },
