@@ -42,12 +42,13 @@ export function strayBaselineNotice(root: string, used: string, stray: string): 
   );
 }
 
-const baselineOption = (layers: Layer[]) =>
-  layers.findLast(({ options }) => options.baseline !== undefined)?.options.baseline;
+/** For an option of which the later value wins. */
+export const optionIn = <Key extends keyof Options>(layers: Layer[], key: Key): Options[Key] | undefined =>
+  layers.findLast(({ options }) => options[key] !== undefined)?.options[key];
 
 /** A config above the runner's root moves the root away from a baseline that was written without it. */
 function noticesOf(root: string, runnerRoots: string[], layers: Layer[]): string[] {
-  const given = baselineOption(layers);
+  const given = optionIn(layers, 'baseline');
   const used = baselineFileOf(root, given);
   const below = runnerRoots.filter((folder) => folder.startsWith(path.join(root, path.sep)));
   if (!used || below.length === 0 || fs.existsSync(used)) return [];
@@ -76,7 +77,7 @@ export function loadOptions({ projectRoot, topRoot, inline, inlineSource = 'inli
 /** The baseline that a set-up reads. */
 export function baselineFileFor(setup: Setup): string | false {
   const { root, layers } = loadOptions(setup);
-  return baselineFileOf(root, baselineOption(layers));
+  return baselineFileOf(root, optionIn(layers, 'baseline'));
 }
 
 interface CheckedSetup {
@@ -90,9 +91,9 @@ interface CheckedSetup {
 export function checkSetup(setup: Setup): CheckedSetup {
   const forcedMode = modeFromEnvironment();
   const { root, layers } = loadOptions(setup);
-  const baseline = baselineFileOf(root, baselineOption(layers));
+  const baseline = baselineFileOf(root, optionIn(layers, 'baseline'));
   const entries = baseline ? readBaseline(baseline) : [];
-  const mode = forcedMode ?? layers.findLast(({ options }) => options.mode)?.options.mode;
+  const mode = forcedMode ?? optionIn(layers, 'mode');
   const known = new Set(mode === 'off' ? [] : entries.flatMap(({ file }) => file ?? []));
   return {
     optionFiles: [...layers.flatMap(({ file }) => file ?? []), ...(baseline ? [baseline] : [])],

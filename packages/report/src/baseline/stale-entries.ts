@@ -1,4 +1,4 @@
-import { loadOptions, MARGIN, NEAR_LIMIT, readBaseline } from '@loopguard/core';
+import { loadOptions, MARGIN, NEAR_LIMIT, optionIn, readBaseline } from '@loopguard/core';
 import type { BaselineEntry } from '@loopguard/core';
 import type { Report } from '../model/types';
 import { whyPartial } from '../model/why-partial';
@@ -15,7 +15,7 @@ const BARE_SCRIPT =
 function mayGoUnseen({ api, underMs }: BaselineEntry, root: string): boolean {
   if (api !== 'stall' || underMs === undefined) return false;
   const { layers } = loadOptions({ projectRoot: root });
-  const stallMs = layers.findLast(({ options }) => options.stallMs)?.options.stallMs ?? Infinity;
+  const stallMs = optionIn(layers, 'stallMs') ?? Infinity;
   return underMs / MARGIN < MARGIN * NEAR_LIMIT * stallMs;
 }
 
