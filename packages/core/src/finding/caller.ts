@@ -2,6 +2,7 @@
 import type { BaselineEntry } from '../options/baseline-entries';
 import type { Settings } from '../rules/settings';
 import { isApplication } from '../rules/test-code';
+import type { Urgency } from '../source/ask';
 import type { CallPath } from '../stack/call-path';
 import { originalOf, placeOf } from '../stack/original';
 
@@ -17,7 +18,7 @@ export function outermostCaller(
   { frames }: CallPath,
   file: string | undefined,
   settings: Settings,
-  urgency: 'needed' | 'optional',
+  urgency: Urgency,
 ): Caller {
   const outermost = frames.findLast((frame) => isApplication(frame, settings));
   if (!outermost) return {};

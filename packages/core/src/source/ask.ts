@@ -10,6 +10,9 @@ import { ownRequire } from '../support/own-require';
  */
 export type Parsing = 'here' | 'elsewhere' | 'if-needed';
 
+/** Whether a verdict depends on an answer, or it is only shown. */
+export type Urgency = 'needed' | 'optional';
+
 /** The work that asked can be done again, from its start, when `answered` has settled. */
 export class Unanswered extends Error {
   constructor(readonly answered: Promise<void>) {

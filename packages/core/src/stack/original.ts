@@ -1,5 +1,6 @@
 // From the code that runs back to the source as it was written.
 import { findSourceMap } from 'node:module';
+import type { Urgency } from '../source/ask';
 import type { Place } from '../source/outline';
 import { askPlace } from '../source/questions';
 import type { StackFrame } from '../model/public-types';
@@ -51,7 +52,7 @@ export function originalOf(frame: Frame): Position {
 }
 
 /** What the source has at a frame. V8's name serves when there is no source, or a monitor cannot wait for it. */
-export function placeOf(frame: Frame, urgency: 'needed' | 'optional' = 'needed'): Place {
+export function placeOf(frame: Frame, urgency: Urgency = 'needed'): Place {
   const { script, line, column } = originalOf(frame);
   frame.source ??= askPlace[urgency](script.path, line, column);
   return frame.source ?? { names: runtimeNamesOf(frame) };
